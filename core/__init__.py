@@ -1,0 +1,1 @@
+"""Pure computation: NumPy and xarray in and out; no file and no widget."""

@@ -1,0 +1,157 @@
+"""A flood event, ready to run: terrain, forcing and observations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import BoolArray, FloatArray, IntArray
+from .domain import Cell, Domain, Inflow, Series
+from .grid import Grid
+
+HOUR = 3600.0
+DAY = 24 * HOUR
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """The fine terrain on which floods are drawn and observed.
+
+    Its grid shares the model's corner, and divides the model's cells evenly. `height` (m) includes
+    the river bed and the dykes. Dykes part the land into numbered `compartments`, and a pixel takes
+    its water level only from cells of its own. `zones` numbers the floodplain zones from 1.
+    `excluded` pixels are never assimilated or scored. The `cell_` rasters are on the model's grid.
+    """
+
+    grid: Grid
+    height: FloatArray
+    compartments: IntArray
+    zones: IntArray
+    excluded: BoolArray
+    cell_compartments: IntArray
+    cell_zones: IntArray
+
+    @classmethod
+    def of_domain(cls, domain: Domain, zones: IntArray | None = None) -> Terrain:
+        """Return the terrain of a model that has none finer than its own grid."""
+        none = np.zeros(domain.grid.shape, np.int8)
+        zones = none if zones is None else zones
+        return cls(domain.grid, domain.bed, none, zones, none.astype(bool), none, zones)
+
+
+@dataclass(frozen=True, eq=False)
+class Gauge:
+    """A place where the water level is reported and, if there is an `observed` series, measured.
+
+    `zero`, `warning_level` and the series are altitudes (m). NaN marks a gap.
+    """
+
+    name: str
+    x: float
+    y: float
+    cell: Cell
+    zero: float
+    warning_level: float = np.nan
+    observed: Series | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Overpass:
+    """A satellite image at `time` (s), as each terrain pixel's chance of being water.
+
+    NaN marks a pixel that was not seen. A twin's `probability` is None until the truth has run.
+    """
+
+    time: float
+    probability: FloatArray | None = None
+
+
+@dataclass(frozen=True)
+class TwinErrors:
+    """The ways in which a twin's truth differs from the model. The filter never sees them.
+
+    The inflow is larger by `low_flow_error` at the lowest flow, rising to `peak_flow_error` at the
+    highest, as when a rating curve is extrapolated. Strickler coefficients are off by
+    `friction_error`. Each also wanders at random, by its `_wander` (a standard deviation) over
+    `wander_time` (s). All of those are shares. The floodplain zones drain at `drainage` (m/day).
+    """
+
+    low_flow_error: float
+    peak_flow_error: float
+    inflow_wander: float
+    friction_error: float
+    friction_wander: float
+    wander_time: float
+    drainage: float
+
+
+class Source(NamedTuple):
+    """Where one part of an event comes from."""
+
+    measured: bool
+    description: str
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Times are seconds from `start` (UTC).
+
+    `sources` has the keys terrain, forcing and observations. `spreads` holds the prior standard
+    deviation of a, b, c and dH, and that of friction as a share. `shown_first` indexes the
+    overpasses at the peak and in the recession. Each row of `marks` is a high-water mark: x, y
+    and altitude.
+    """
+
+    name: str
+    title: str
+    start: np.datetime64
+    duration: float
+    domain: Domain
+    terrain: Terrain
+    sources: Mapping[str, Source]
+    gauges: tuple[Gauge, ...] = ()
+    overpasses: tuple[Overpass, ...] = ()
+    marks: FloatArray = field(default_factory=lambda: np.empty((0, 3)))
+    shown_first: tuple[int, int] | None = None
+    twin: TwinErrors | None = None
+    initial_depth: FloatArray | None = None
+    spin_up: float = 0.0
+    level_interval: float = 900.0
+    frame_interval: float = 3 * HOUR
+    spreads: Mapping[str, float] = field(default_factory=dict)
+    default_preset: str = "free"
+    notes: tuple[str, ...] = ()
+
+    @property
+    def zone_count(self) -> int:
+        return int(self.terrain.zones.max())
+
+    @property
+    def times(self) -> FloatArray:
+        """When levels are reported."""
+        return self._every(self.level_interval)
+
+    @property
+    def frame_times(self) -> FloatArray:
+        """When maps are kept: at regular intervals and at every overpass."""
+        return np.union1d(self._every(self.frame_interval), self.overpass_times)
+
+    @property
+    def overpass_times(self) -> FloatArray:
+        return np.array([overpass.time for overpass in self.overpasses], dtype=np.float64)
+
+    def inflow(self, times: FloatArray) -> FloatArray:
+        """Return the total of the inflows (m3/s) that the controls a, b and c correct."""
+        rivers = [b for b in self.domain.boundaries if isinstance(b, Inflow) and not b.lateral]
+        return sum((river.discharge.at(times) for river in rivers), np.zeros(np.shape(times)))
+
+    def dates(self, times: FloatArray) -> np.ndarray:
+        """Return seconds from the start as calendar times."""
+        offsets = np.round(np.asarray(times) * 1e3).astype("timedelta64[ms]")
+        return (self.start + offsets).astype("datetime64[ns]")
+
+    def _every(self, interval: float) -> FloatArray:
+        return np.append(np.arange(0.0, self.duration - interval * 1e-3, interval), self.duration)

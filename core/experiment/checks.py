@@ -1,0 +1,100 @@
+"""Refuse an experiment that cannot work, before any time is spent on it."""
+
+import unicodedata
+
+import numpy as np
+
+from ..case import HOUR, Case
+from ..errors import FloodlensError
+from ..filters.controls import ControlVector
+from ..settings import ENKF, FREE, Settings
+
+_LARGEST_RESULT = 8e9
+"""Bytes of ensemble maps."""
+
+
+def check_experiment(case: Case, settings: Settings, controls: ControlVector) -> None:
+    """Raise a `FloodlensError` that says what to change, if anything must."""
+    _check_choices(case, settings)
+    if settings.method == FREE:
+        return
+    _check_observations(case, settings)
+    if settings.members < 2:
+        raise FloodlensError(
+            "A filter needs at least 2 members. Raise members, or use the preset free."
+        )
+    if not controls.active:
+        raise FloodlensError(
+            "The control vector is empty, so the filter has nothing to correct. Switch on a "
+            "control such as friction or a. dH acts only in the Kalman filter, with images."
+        )
+    size = 4.0 * settings.members * case.frame_times.size * np.isfinite(case.domain.ground).sum()
+    if size > _LARGEST_RESULT:
+        raise FloodlensError(
+            f"The maps of {settings.members} members would take {size / 1e9:.0f} GB, over the "
+            f"limit of {_LARGEST_RESULT / 1e9:.0f} GB. Use fewer members."
+        )
+    if settings.method == ENKF:
+        window, shift, spin_up = settings.window_hours, settings.shift_hours, settings.spin_up_hours
+        if not spin_up <= shift <= window:
+            raise FloodlensError(
+                f"The cycle needs spin-up <= shift <= window, but they are {spin_up:g}, {shift:g} "
+                f"and {window:g} h. Change spin_up_hours, shift_hours or window_hours."
+            )
+    if settings.forecast and (settings.issue_hours or 0) * HOUR >= case.duration:
+        raise FloodlensError(
+            f"The forecast is issued at hour {settings.issue_hours:g}, but the event ends at hour "
+            f"{case.duration / HOUR:g}. Lower issue_hours."
+        )
+
+
+def _check_choices(case: Case, settings: Settings) -> None:
+    for name, known in (
+        ("held_out", [gauge.name for gauge in case.gauges]),
+        ("skipped_zones", list(range(1, case.zone_count + 1))),
+        ("skipped_overpasses", list(range(1, len(case.overpasses) + 1))),
+    ):
+        for item in getattr(settings, name):
+            if fold(str(item)) not in (fold(str(option)) for option in known):
+                choices = f"Choose from {', '.join(map(str, known))}." if known else "It has none."
+                raise FloodlensError(
+                    f"The setting {name} names {item!r}, which {case.name} does not have. {choices}"
+                )
+
+
+def _check_observations(case: Case, settings: Settings) -> None:
+    measured = [g for g in case.gauges if case.twin is not None or g.observed is not None]
+    if not measured and not case.overpasses:
+        raise FloodlensError(f"{case.name} has no observations to assimilate. Use the preset free.")
+    images = len(case.overpasses) > len(set(settings.skipped_overpasses))
+    if settings.method == ENKF:
+        images &= settings.use_wsr and case.zone_count > len(set(settings.skipped_zones))
+        if images or any(sees_gauge(settings, gauge.name) for gauge in measured):
+            return
+        if not measured and not settings.use_wsr:
+            raise FloodlensError(
+                f"These settings assimilate only gauges, and {case.name} has no gauge record. "
+                "Use its satellite image instead, with the preset ihda, igda or sis-ess."
+            )
+    elif not case.overpasses:
+        raise FloodlensError(
+            f"The particle filter needs a satellite image, and {case.name} has none. "
+            "Use its gauges instead, with the preset ida."
+        )
+    elif images:
+        return
+    raise FloodlensError(
+        "Every observation is switched off or left out, so there is nothing to assimilate. "
+        "Bring a gauge or an image back, or use the preset free."
+    )
+
+
+def sees_gauge(settings: Settings, name: str) -> bool:
+    """Return whether the settings let the filter assimilate a gauge."""
+    held_out = fold(name) in map(fold, settings.held_out)
+    return settings.method == ENKF and settings.use_gauges and not held_out
+
+
+def fold(name: str) -> str:
+    """Return a name without case or accents, so that `la reole` finds La Réole."""
+    return "".join(c for c in unicodedata.normalize("NFKD", name) if c.isalnum()).casefold()

@@ -1,0 +1,61 @@
+"""The free run: one member at the priors' means, which every experiment is measured against."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..case import DAY
+from ..observe.gauges import diagnose_bias
+from ..settings import FREE
+from .record import Record
+from .setup import Experiment
+
+_CALM = 0.2
+"""The largest relative change in inflow on a day that counts as calm."""
+
+
+def stages(experiment: Experiment, count: int) -> FloatArray:
+    """Return about `count` + 1 of the event's times, from its start to its end."""
+    return np.unique(
+        experiment.times[np.linspace(0, experiment.times.size - 1, count + 1).astype(int)]
+    )
+
+
+def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
+    """Run the model alone, yielding the time reached; then diagnose the gauges' bias."""
+    state = experiment.initial_state
+    for start, end in pairwise(stages(experiment, 8)):
+        leg = experiment.advance(state, experiment.controls.nominal(), start, end)
+        record.level_free[leg.ticks], record.depth_free[leg.frames] = (
+            leg.level[:, 0],
+            leg.depth[:, 0],
+        )
+        record.mass_error = float(experiment.model.mass_error(leg.state)[0])
+        state = leg.state
+        yield end
+    if experiment.settings.remove_bias and experiment.settings.uses("remove_bias"):
+        _find_bias(experiment, record)
+
+
+def adopt_free_run(experiment: Experiment, record: Record) -> Iterator[float]:
+    """Make the free run, less any bias, the experiment's result."""
+    record.level_members[:, 0] = record.level_free - record.bias
+    record.depth_members[:, 0] = record.depth_free
+    record.reached = experiment.case.duration
+    yield record.reached
+
+
+def _find_bias(experiment: Experiment, record: Record) -> None:
+    """A held-out gauge gets none: even its first day stays unseen."""
+    calm = experiment.times <= min(DAY, experiment.last_observation)
+    bias = diagnose_bias(record.level_free[calm], experiment.observed_level[calm])
+    seen = experiment.gauge_is_used | (experiment.settings.method == FREE)
+    record.bias = np.where(seen, np.nan_to_num(bias), 0.0)
+    for gauge, missing in zip(experiment.case.gauges, seen & np.isnan(bias), strict=True):
+        if missing:
+            record.note(f"{gauge.name} has no reading on the first day, so no bias was removed.")
+    inflow = experiment.case.inflow(experiment.times[calm])
+    if np.ptp(inflow) > _CALM * inflow.mean():
+        record.note("The first day is not calm, so the bias found from it may mislead.")

@@ -1,0 +1,156 @@
+"""One experiment, assembled: its model, its controls, and the observations that it may use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.ndimage import binary_dilation
+
+from ..arrays import BoolArray, FloatArray, IntArray
+from ..case import DAY, HOUR, Case
+from ..errors import FloodlensError
+from ..filters.controls import ControlVector
+from ..models.hydraulics import HydraulicModel
+from ..models.protocol import Controls, EnsembleModel, State
+from ..observe.gauges import on_clock
+from ..observe.projection import Projector
+from ..observe.twin import observe_truth, run_truth
+from ..settings import FREE, Settings
+from .checks import check_experiment, sees_gauge
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """A stretch of an ensemble run.
+
+    `level` (time, member, gauge) is at the event's times numbered `ticks`, and `depth` (frame,
+    member, cell) at those numbered `frames`. `members` gives the member that each one now is:
+    itself, or the stand-in for one that failed.
+    """
+
+    state: State
+    ticks: IntArray
+    level: FloatArray
+    frames: IntArray
+    depth: FloatArray
+    members: IntArray
+
+
+class Experiment:
+    """`last_observation` is the time after which nothing may be assimilated."""
+
+    def __init__(
+        self, case: Case, settings: Settings, *, workers: int | None, model: EnsembleModel | None
+    ) -> None:
+        self.settings = settings = Settings(**settings.as_dict())
+        self.controls = ControlVector(case, settings)
+        check_experiment(case, settings, self.controls)
+        self.members = 1 if settings.method == FREE else settings.members
+        self.model: EnsembleModel = model or HydraulicModel.of_case(case, workers)
+        terrain = case.terrain
+        self.projector = Projector(
+            case.domain.bed, terrain.cell_compartments, terrain.height, terrain.compartments
+        )
+        self.truth = None if case.twin is None else run_truth(case, case.twin, settings.seed)
+        if self.truth is not None:
+            case = observe_truth(case, self.truth, settings, self.projector)
+        self.case = case
+        self.times, self.frame_times = case.times, case.frame_times
+        self.overpass_frames = np.searchsorted(self.frame_times, case.overpass_times)
+        self.observed_level = np.full((self.times.size, len(case.gauges)), np.nan)
+        for number, gauge in enumerate(case.gauges):
+            self.observed_level[:, number] = on_clock(gauge.observed, self.times)
+        self.gauge_is_used = np.array([sees_gauge(settings, g.name) for g in case.gauges], bool)
+        self.gauge_is_used &= np.isfinite(self.observed_level).any(axis=0)
+        self.scored = self._scored_pixels()
+        self.withheld = self._withheld_pixels()
+        self.issue_times = self._issue_times()
+        self.last_observation = self.issue_times[-1] if self.issue_times.size else case.duration
+        self.initial_state = self.model.start(self.controls.nominal())
+
+    def image(self, overpass: int) -> FloatArray:
+        """Return an overpass's flood probability, with NaN wherever it is not scored."""
+        probability = self.case.overpasses[overpass].probability
+        assert probability is not None
+        return np.where(self.scored, probability, np.float32(np.nan))
+
+    def usable_image(self, overpass: int) -> FloatArray:
+        """Return the part of an image that a filter may see."""
+        return np.where(self.withheld, np.float32(np.nan), self.image(overpass))
+
+    def usable_overpasses(self) -> list[int]:
+        return [
+            number
+            for number, time in enumerate(self.case.overpass_times)
+            if time <= self.last_observation and number + 1 not in self.settings.skipped_overpasses
+        ]
+
+    def start_ensemble(self) -> State:
+        return self.model.select(self.initial_state, np.zeros(self.members, int))
+
+    def advance(
+        self,
+        state: State,
+        controls: Controls,
+        start: float,
+        end: float,
+        frames: IntArray | None = None,
+    ) -> Leg:
+        """Run from `start` to `end`, keeping maps at all the frames between, or only at `frames`.
+
+        A member that fails takes the place of a sound one.
+        """
+        ticks = np.flatnonzero((self.times >= start) & (self.times <= end))
+        if frames is None:
+            frames = np.flatnonzero((self.frame_times >= start) & (self.frame_times <= end))
+        stops = np.unique(np.r_[start, end, self.times[ticks], self.frame_times[frames]])
+        run = self.model.advance(state, controls, stops, self.frame_times[frames])
+        level = run.level[np.searchsorted(stops, self.times[ticks])]
+        sound = np.isfinite(self.model.mass_error(run.state)) & np.isfinite(level).all(axis=(0, 2))
+        leg = Leg(run.state, ticks, level, frames, run.depth, np.arange(sound.size))
+        if sound.all():
+            return leg
+        if 2 * sound.sum() < sound.size:
+            raise FloodlensError(
+                f"The model blew up for {(~sound).sum()} of {sound.size} members before hour "
+                f"{end / HOUR:g}. Check the inflows and levels, or narrow the priors."
+            )
+        members = leg.members.copy()
+        members[~sound] = members[sound][: (~sound).sum()]
+        state = self.model.select(run.state, members)
+        return replace(
+            leg, state=state, level=level[:, members], depth=run.depth[:, members], members=members
+        )
+
+    def _scored_pixels(self) -> BoolArray:
+        """The pixels that the model can flood, less the excluded areas."""
+        terrain, cells = self.case.terrain, np.isfinite(self.case.domain.ground)
+        factor = terrain.grid.rows // cells.shape[0]
+        if factor > 1:
+            cells = binary_dilation(cells, np.ones((3, 3), bool))
+        covered = cells.repeat(factor, axis=0).repeat(factor, axis=1)
+        return covered & np.isfinite(terrain.height) & ~terrain.excluded
+
+    def _withheld_pixels(self) -> BoolArray:
+        grid, part = self.case.terrain.grid, self.settings.image_part
+        east = np.arange(grid.columns) >= grid.columns // 2
+        columns = {"whole": np.zeros_like(east), "west": east, "east": ~east}[part]
+        return np.broadcast_to(columns & self.settings.uses("image_part"), grid.shape)
+
+    def _issue_times(self) -> FloatArray:
+        """The forecasts' issue times, on the event's clock; the last is the one asked for."""
+        settings = self.settings
+        if not settings.uses("issue_hours"):
+            return np.empty(0)
+        if settings.issue_hours is None:
+            peak = self.times[self.case.inflow(self.times).argmax()]
+            last = (peak - DAY) // HOUR * HOUR if peak > 2 * DAY else self.case.duration * 0.8
+        else:
+            last = settings.issue_hours * HOUR
+        issues = np.array([last])
+        if settings.reissue_hours > 0:
+            # None is issued on the first day, whose observations may have set the gauges' bias.
+            step = max(settings.reissue_hours, 1) * HOUR
+            issues = np.r_[np.arange(last - step, DAY - 1, -step), last]
+        return np.unique(self.times[np.searchsorted(self.times, issues, side="right") - 1])

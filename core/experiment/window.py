@@ -1,0 +1,106 @@
+"""The observations in one cycle's window, and the ensemble's equivalents of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from ..case import HOUR
+from ..filters.anamorphosis import transform
+from ..observe.gauges import find_spikes
+from ..observe.ratios import WetSurfaceRatio
+from .record import Record
+from .setup import Experiment, Leg
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """y_f (member, observation), y_o (observation,) and the errors' standard deviations."""
+
+    equivalents: FloatArray
+    observations: FloatArray
+    errors: FloatArray
+
+    @classmethod
+    def join(cls, *parts: Comparison) -> Comparison:
+        return cls(
+            np.hstack([part.equivalents for part in parts]),
+            np.hstack([part.observations for part in parts]),
+            np.hstack([part.errors for part in parts]),
+        )
+
+
+class Observer:
+    """Picks out what the Kalman filter may see after `start` and up to `end`."""
+
+    def __init__(self, experiment: Experiment, bias: FloatArray) -> None:
+        self._experiment, self._bias = experiment, bias
+        settings, case = experiment.settings, experiment.case
+        self._levels = np.where(experiment.gauge_is_used, experiment.observed_level, np.nan)
+        self._zeros = np.array([gauge.zero for gauge in case.gauges])
+        self._zones = ~np.isin(np.arange(1, case.zone_count + 1), settings.skipped_zones)
+        self._ratios = {
+            number: WetSurfaceRatio(case.terrain.zones, experiment.usable_image(number))
+            for number in (experiment.usable_overpasses() if settings.use_wsr else ())
+        }
+
+    def overpasses(self, start: float, end: float) -> IntArray:
+        times = self._experiment.case.overpass_times
+        return np.array([number for number in self._ratios if start < times[number] <= end], int)
+
+    def last_time(self, start: float, end: float) -> float | None:
+        """Return the time of the window's last observation, or None if it has none."""
+        times = self._experiment.times
+        gauged = times[(times > start) & (times <= end) & np.isfinite(self._levels).any(axis=1)]
+        imaged = self._experiment.case.overpass_times[self.overpasses(start, end)]
+        return max(np.r_[gauged, imaged], default=None)
+
+    def levels(self, leg: Leg, start: float, record: Record) -> Comparison:
+        """Compare gauge levels. The error is tau times the stage, with a floor."""
+        settings = self._experiment.settings
+        inside = self._experiment.times[leg.ticks] > start
+        observed, modelled = self._levels[leg.ticks[inside]], leg.level[inside] - self._bias
+        spikes = find_spikes(observed - modelled.mean(axis=1))
+        for gauge in np.flatnonzero(spikes.any(axis=0)):
+            name = self._experiment.case.gauges[gauge].name
+            record.note(f"Spikes in the record of {name} were left out.")
+        used = np.isfinite(observed) & ~spikes
+        errors = np.maximum(settings.tau * (observed - self._zeros), settings.gauge_error_floor)
+        return Comparison(modelled.swapaxes(0, 1)[:, used], observed[used], errors[used])
+
+    def ratios(
+        self,
+        leg: Leg,
+        start: float,
+        overpasses: IntArray,
+        generator: np.random.Generator,
+        record: Record,
+    ) -> Comparison:
+        """Compare wet surface ratios, in Gaussian space if anamorphosis is on, and record them."""
+        experiment, settings = self._experiment, self._experiment.settings
+        operators = [self._ratios[number] for number in overpasses]
+        modelled = np.array(
+            [
+                [operator(experiment.projector.flooded(depth)[0]) for depth in depths]
+                for operator, depths in zip(operators, leg.depth, strict=True)
+            ]
+        )
+        observed = np.array([operator.observed for operator in operators])
+        used = np.isfinite(observed) & self._zones
+        lateness = (
+            (experiment.case.overpass_times[overpasses] - start) / HOUR / settings.window_hours
+        )
+        errors = np.broadcast_to(settings.wsr_error * (1 + lateness[:, None]), used.shape)
+        equivalents, observations = modelled.swapaxes(0, 1)[:, used], observed[used]
+        record.wsr_forecast[overpasses] = np.where(used[:, None], modelled, np.nan)
+        if settings.anamorphosis != "off" and used.any():
+            pooled = settings.anamorphosis == "pooled"
+            equivalents, observations = transform(
+                equivalents, observations, generator, pooled=pooled
+            )
+            image, zone = np.nonzero(used)
+            record.wsr_gaussian[overpasses[image], :, zone] = equivalents.T
+            record.wsr_gaussian_observed[overpasses[image], zone] = observations
+        return Comparison(equivalents, observations, errors[used])

@@ -1,0 +1,1 @@
+"""The mathematics of the filters, free of any model."""

@@ -1,0 +1,146 @@
+"""The control vector: the uncertain inputs that a filter may correct."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import BoolArray, FloatArray
+from ..case import Case
+from ..domain import FrictionZone, friction_control, surface_control
+from ..errors import FloodlensError
+from ..settings import CONTROL_KINDS, ENKF, FREE, Settings
+
+_DEFAULT_SPREADS = {"friction": 0.05, "a": 0.06, "b": 100.0, "c": 900.0, "dH": 0.25}
+"""Nguyen et al. (2021), table 1, for all but dH. Friction's is a share of its mean."""
+
+
+@dataclass(frozen=True)
+class Control:
+    """One uncertain input with a Gaussian prior. It sets the model's inputs named in `targets`."""
+
+    name: str
+    kind: str
+    label: str
+    unit: str
+    mean: float
+    spread: float
+    bounds: tuple[float, float]
+    targets: tuple[str, ...]
+
+    def is_chosen(self, chosen: list[str]) -> bool:
+        return bool({self.kind.lower(), self.name} & {name.lower() for name in chosen})
+
+
+def available_controls(case: Case, *, merge_reaches: bool = False) -> list[Control]:
+    """Return every control that an event offers, with the event's own priors."""
+    spreads = _DEFAULT_SPREADS | dict(case.spreads)
+    groups: dict[str, list[FrictionZone]] = {}
+    for zone in case.domain.friction:
+        groups.setdefault(zone.group if merge_reaches and zone.group else zone.name, []).append(
+            zone
+        )
+    controls = []
+    for label, zones in groups.items():
+        mean = float(np.mean([zone.strickler for zone in zones]))
+        controls.append(
+            Control(
+                friction_control(label),
+                "friction",
+                f"Ks {label}",
+                "m^(1/3)/s",
+                mean,
+                spreads["friction"] * mean,
+                (min(2.0, mean / 4), max(120.0, mean * 2)),
+                tuple(friction_control(zone.name) for zone in zones),
+            )
+        )
+    if case.inflow(case.times).any():
+        for name, label, unit, mean, bounds in (
+            ("a", "Inflow factor a", "1", 1.0, (0.1, 5.0)),
+            ("b", "Inflow offset b", "m3/s", 0.0, (-1e5, 1e5)),
+            ("c", "Inflow delay c", "s", 0.0, (-172_800.0, 172_800.0)),
+        ):
+            controls.append(Control(name, name, label, unit, mean, spreads[name], bounds, (name,)))
+    for number in range(1, case.zone_count + 1):
+        name, label = surface_control(number), f"dH zone {number}"
+        controls.append(Control(name, "dH", label, "m", 0.0, spreads["dH"], (-3.0, 3.0), (name,)))
+    return controls
+
+
+class ControlVector:
+    """The controls of one experiment. Arrays of values are shaped (member, control).
+
+    Controls that are switched off, or have no spread, stay at their prior mean.
+    """
+
+    def __init__(self, case: Case, settings: Settings) -> None:
+        offered = available_controls(case, merge_reaches=settings.merge_reaches)
+        names = [control.name for control in offered]
+        _check_names("controls", settings.controls, [*CONTROL_KINDS, *names])
+        _check_names("priors", list(settings.priors), names)
+        priors = {name.lower(): prior for name, prior in settings.priors.items()}
+        self._all = [_with_prior(control, priors.get(control.name)) for control in offered]
+        self.active = [
+            control
+            for control in self._all
+            if settings.method != FREE
+            and control.is_chosen(settings.controls)
+            and control.spread > 0
+            and (control.kind != "dH" or (settings.method == ENKF and settings.use_wsr))
+        ]
+        self.mean = np.array([control.mean for control in self.active])
+        self.spread = np.array([control.spread for control in self.active])
+        self.is_surface: BoolArray = np.array([c.kind == "dH" for c in self.active], dtype=bool)
+        self._bounds = np.array([control.bounds for control in self.active]).reshape(-1, 2).T
+
+    def perturbations(self, members: int, generator: np.random.Generator) -> FloatArray:
+        """Draw theta from N(0, spread^2), centred so that the ensemble's mean does not drift."""
+        draws = generator.standard_normal((members, len(self.active)))
+        return (draws - draws.mean(axis=0)) * self.spread
+
+    def keep_physical(self, values: FloatArray) -> tuple[FloatArray, list[str]]:
+        """Return the values within their bounds, and the labels of the controls that were not."""
+        kept = np.clip(values, *self._bounds)
+        moved = (kept != values).any(axis=0)
+        return kept, [control.label for control, hit in zip(self.active, moved, strict=True) if hit]
+
+    def nominal(self, members: int = 1) -> dict[str, FloatArray]:
+        """Return the model's inputs for the free run."""
+        return {
+            target: np.full(members, control.mean)
+            for control in self._all
+            for target in control.targets
+            if control.kind != "dH"
+        }
+
+    def for_model(self, values: FloatArray, *, surface: bool = True) -> dict[str, FloatArray]:
+        """Return the model's inputs. dH acts once, so a continued run has `surface` false."""
+        return self.nominal(len(values)) | {
+            target: column
+            for control, column in zip(self.active, values.T, strict=True)
+            for target in control.targets
+            if surface or control.kind != "dH"
+        }
+
+
+def _check_names(setting: str, given: list[str], known: list[str]) -> None:
+    for name in given:
+        if name.lower() not in map(str.lower, known):
+            raise FloodlensError(
+                f"The setting {setting} names {name!r}, which this event does not have. "
+                f"Choose from {', '.join(dict.fromkeys(known))}."
+            )
+
+
+def _with_prior(control: Control, prior: list[float] | None) -> Control:
+    if prior is None:
+        return control
+    low, high = control.bounds
+    if not low <= prior[0] <= high:
+        raise FloodlensError(
+            f"The prior mean of {control.name} is {prior[0]:g}, which is not physical. "
+            f"Give a value from {low:g} to {high:g}."
+        )
+    return replace(control, mean=prior[0], spread=prior[1])

@@ -1,0 +1,38 @@
+"""The stochastic ensemble Kalman filter on a control vector (Nguyen et al. 2021)."""
+
+import numpy as np
+
+from ..arrays import FloatArray
+
+
+def analyse(
+    controls: FloatArray,
+    equivalents: FloatArray,
+    observations: FloatArray,
+    errors: FloatArray,
+    generator: np.random.Generator,
+) -> FloatArray:
+    """Return x_a = x_f + P_xy (P_yy + R)^-1 (y_o + eps - y_f), with eps ~ N(0, R).
+
+    `controls` (x_f) has shape (member, control) and `equivalents` (y_f) has shape
+    (member, observation). `errors` are the standard deviations on the diagonal of R.
+    Covariances divide by N - 1. The gain comes from a singular value decomposition, which stays
+    accurate when precise observations far outnumber the members.
+    """
+    scale = np.sqrt(len(controls) - 1)
+    control_anomalies = (controls - controls.mean(axis=0)) / scale
+    anomalies = (equivalents - equivalents.mean(axis=0)) / (errors * scale)
+    noise = generator.standard_normal(equivalents.shape)
+    innovations = (observations - equivalents) / errors + noise - noise.mean(axis=0)
+    left, singular, right = np.linalg.svd(anomalies, full_matrices=False)
+    damped = innovations @ right.T * (singular / (1 + singular**2))
+    return controls + damped @ (left.T @ control_anomalies)
+
+
+def disperse(analysis: FloatArray, perturbations: FloatArray, *, dispersion: float) -> FloatArray:
+    """Return the next forecast: mean(x_a) + (1 - dispersion) (x_a - mean(x_a)) + dispersion theta.
+
+    Both arrays have shape (member, control). The paper's lambda is 1 - `dispersion`.
+    """
+    mean = analysis.mean(axis=0)
+    return mean + (1 - dispersion) * (analysis - mean) + dispersion * perturbations

@@ -1,0 +1,57 @@
+"""Choose the exponent gamma that keeps a particle filter from collapsing onto one member."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..arrays import FloatArray
+from ..settings import Settings
+from .weights import effective_size, normalise
+
+_LOG_UNDERFLOW = float(np.log(np.finfo(np.float64).tiny))
+
+
+def temper_to_underflow(worst_log_likelihood: float) -> float:
+    """Return the largest exponent in (0, 1] at which the worst possible map keeps a weight.
+
+    The exponent is alpha / N in Hostache et al. (2018), equation 3.
+    """
+    return _LOG_UNDERFLOW / min(worst_log_likelihood, _LOG_UNDERFLOW)
+
+
+def temper_to_target(log_likelihood: FloatArray, *, target_size: float) -> float:
+    """Return the largest exponent in [0, 1] that keeps `target_size` effective particles.
+
+    `log_likelihood` has shape (member,). The exponent is alpha in Di Mauro et al. (2021).
+    """
+
+    def surplus(log_exponent: float) -> float:
+        return float(effective_size(normalise(np.exp(log_exponent) * log_likelihood))) - target_size
+
+    if surplus(0.0) >= -1e-9:
+        return 1.0
+    if surplus(-60.0) <= 1e-9:
+        return 0.0
+    return float(np.exp(brentq(surplus, -60.0, 0.0, xtol=1e-12)))
+
+
+def weigh_images(
+    log_likelihood: FloatArray, worst: FloatArray, settings: Settings
+) -> tuple[FloatArray, FloatArray]:
+    """Return the weights (image, member) in force after each image, and the exponents (image,).
+
+    An image whose log-likelihoods are NaN was not used, and leaves the weights as they were.
+    """
+    images, members = log_likelihood.shape
+    weights, exponents = np.empty((images, members)), np.full(images, np.nan)
+    log_weights = np.zeros(members)
+    for image, row in enumerate(log_likelihood):
+        if np.isfinite(row).all():
+            if settings.tempering == "ess":
+                exponents[image] = temper_to_target(row, target_size=settings.target_size * members)
+            elif settings.tempering == "underflow":
+                exponents[image] = temper_to_underflow(worst[image])
+            else:
+                exponents[image] = settings.gamma
+            log_weights = log_weights * settings.carry_weights + exponents[image] * row
+        weights[image] = normalise(log_weights)
+    return weights, exponents

@@ -1,0 +1,215 @@
+"""The 2-D ensemble flood model: controls in, levels and depths out, on every core."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import FloatArray, IntArray
+from ..case import Case
+from ..domain import WET_DEPTH, Cell, Domain, friction_control, surface_control
+from .kernel import ABYSS, Block, advance_block
+from .lanes import LANES
+from .mesh import build_mesh, cell_numbers
+from .protocol import Controls, Trajectory
+
+_LONGEST_TICK = 900.0
+"""Seconds between two applications of infiltration, at most."""
+
+
+@dataclass(frozen=True, eq=False)
+class HydraulicState:
+    """Each array's first axis is the member; `kernel.Block` describes the rest.
+
+    The ledger's first row starts at the initial volume.
+    """
+
+    volume: FloatArray
+    flow: FloatArray
+    ledger: FloatArray
+    steps: int = 0
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class HydraulicModel:
+    """An `EnsembleModel` over a `Domain`.
+
+    `initial_depth` has the grid's shape, and is run for `spin_up` seconds on the first inflow.
+    `zones` numbers the grid's floodplain zones from 1, for the dH controls. A member that fails
+    reports NaN.
+    """
+
+    def __init__(
+        self,
+        domain: Domain,
+        *,
+        gauges: Sequence[Cell] = (),
+        initial_depth: FloatArray | None = None,
+        spin_up: float = 0.0,
+        zones: IntArray | None = None,
+        workers: int | None = None,
+    ) -> None:
+        self.domain = domain
+        self.mesh = build_mesh(domain)
+        self._probes = cell_numbers(self.mesh.index, gauges, "A gauge")
+        self._spin_up = spin_up
+        self._workers = workers or available_cores()
+        inside = self.mesh.index >= 0
+        self._initial = np.zeros(self.mesh.size) if initial_depth is None else initial_depth[inside]
+        self._zones = np.zeros(self.mesh.size, int) if zones is None else zones[inside]
+        forcing = [inflow.discharge for inflow in self.mesh.inflows]
+        forcing += [boundary.level for boundary in self.mesh.levels]
+        self._breaks = np.concatenate([np.empty(0), *(series.times for series in forcing)])
+
+    @classmethod
+    def of_case(cls, case: Case, workers: int | None = None) -> HydraulicModel:
+        return cls(
+            case.domain,
+            gauges=[gauge.cell for gauge in case.gauges],
+            initial_depth=case.initial_depth,
+            spin_up=case.spin_up,
+            zones=case.terrain.cell_zones,
+            workers=workers,
+        )
+
+    def start(self, controls: Controls) -> HydraulicState:
+        tables = self.mesh.tables
+        cells = tables.cells[: self.mesh.size]
+        volume = np.zeros((1, tables.cells.size), np.float32)
+        above_bank = self._initial - cells["bank_depth"] + cells["bank_volume"]
+        volume[0, : cells.size] = np.maximum(self._initial / cells["narrowing"], above_bank)
+        flow = np.zeros((1, tables.faces.size + tables.weirs.size + tables.drains.size), np.float32)
+        state = HydraulicState(volume, flow, np.array([[volume.sum(dtype=np.float64), 0.0]]))
+        if self._spin_up <= 0:
+            return state
+        return self.advance(state, controls, np.array([-self._spin_up, 0.0])).state
+
+    def select(self, state: HydraulicState, members: IntArray) -> HydraulicState:
+        return HydraulicState(state.volume[members], state.flow[members], state.ledger[members])
+
+    def mass_error(self, state: HydraulicState) -> FloatArray:
+        gained, lost = state.ledger.T
+        stored = state.volume.sum(axis=1, dtype=np.float64)
+        return np.abs(stored - (gained - lost)) / np.maximum(gained, np.finfo(float).tiny)
+
+    def advance(
+        self,
+        state: HydraulicState,
+        controls: Controls,
+        times: FloatArray,
+        frame_times: FloatArray | None = None,
+    ) -> Trajectory:
+        members, size = state.volume.shape[0], self.mesh.size
+        frame_times = np.empty(0) if frame_times is None else frame_times
+        ticks = self._ticks(times)
+        frame_of_tick = np.full(ticks.size, -1, np.int64)
+        frame_of_tick[np.searchsorted(ticks, frame_times)] = np.arange(frame_times.size)
+        reported = np.searchsorted(ticks, times)
+        friction, forcing = (
+            self._friction(controls, members),
+            self._forcing(controls, ticks, members),
+        )
+        volume, ledger = self._shift_surface(state, controls)
+        flow = state.flow.copy()
+        at_gauges = np.empty((times.size, members, self._probes.size))
+        depth = np.empty((frame_times.size, members, size), np.float32)
+
+        def run_block(first: int) -> int:
+            kept = slice(first, min(first + LANES, members))
+            count = kept.stop - first
+            lanes = np.minimum(np.arange(first, first + LANES), members - 1)
+
+            def lanes_last(array: FloatArray) -> FloatArray:
+                return np.ascontiguousarray(np.moveaxis(array[lanes], 0, -1))
+
+            block = Block(lanes_last(volume), lanes_last(flow), lanes_last(ledger))
+            probe_depth = np.empty((ticks.size, self._probes.size, LANES), np.float32)
+            frames = np.empty((frame_times.size, volume.shape[1], LANES), np.float32)
+            steps = advance_block(
+                self.mesh.tables,
+                block,
+                lanes_last(friction),
+                ticks,
+                lanes_last(forcing),
+                self._probes,
+                probe_depth,
+                frame_of_tick,
+                frames,
+            )
+            for whole, part in zip((volume, flow, ledger), block, strict=True):
+                whole[kept] = part.T[:count]
+            at_gauges[:, kept] = probe_depth[reported].swapaxes(1, 2)[:, :count]
+            depth[:, kept] = frames[:, :size].swapaxes(1, 2)[:, :count]
+            return steps
+
+        firsts = range(0, members, LANES)
+        if min(self._workers, len(firsts)) == 1:
+            steps = max(map(run_block, firsts))
+        else:
+            with ThreadPoolExecutor(self._workers) as pool:
+                steps = max(pool.map(run_block, firsts))
+        failed = ~(volume < ABYSS).all(axis=1) | ~np.isfinite(ledger).all(axis=1)
+        at_gauges[:, failed] = depth[:, failed] = ledger[failed] = np.nan
+        final = HydraulicState(volume, flow, ledger, steps)
+        return Trajectory(final, at_gauges + self.mesh.bed[self._probes], depth)
+
+    def _ticks(self, times: FloatArray) -> FloatArray:
+        """The times at which the kernel stops: those asked for, and every bend in the forcing."""
+        start, end = times[0], times[-1]
+        regular = np.arange(np.ceil(start / _LONGEST_TICK), end / _LONGEST_TICK) * _LONGEST_TICK
+        breaks = self._breaks[(self._breaks > start) & (self._breaks < end)]
+        return np.unique(np.concatenate([times, regular, breaks]).astype(np.float64))
+
+    def _friction(self, controls: Controls, members: int) -> FloatArray:
+        """Manning's n squared, shaped (member, zone)."""
+        strickler = [
+            np.broadcast_to(controls.get(friction_control(zone.name), zone.strickler), members)
+            for zone in self.domain.friction
+        ]
+        return (np.stack(strickler, axis=1).astype(np.float64) ** -2).astype(np.float32)
+
+    def _forcing(self, controls: Controls, ticks: FloatArray, members: int) -> FloatArray:
+        """Boundary values shaped (member, series, tick), with Q'(t) = a Q(t - c) + b."""
+        mesh = self.mesh
+        a, b, c = (
+            np.broadcast_to(controls.get(name, default), members)[:, None]
+            for name, default in (("a", 1.0), ("b", 0.0), ("c", 0.0))
+        )
+        forcing = np.empty((members, len(mesh.inflows) + len(mesh.levels), ticks.size), np.float32)
+        corrected = sum(not inflow.lateral for inflow in mesh.inflows)
+        for series, inflow in enumerate(mesh.inflows):
+            if inflow.lateral:
+                forcing[:, series] = inflow.discharge.at(np.maximum(ticks, 0))
+            else:
+                given = inflow.discharge.at(np.maximum(ticks, 0) - c)
+                forcing[:, series] = np.maximum(a * given + b / corrected, np.minimum(given, 0))
+        for number, (boundary, datum) in enumerate(zip(mesh.levels, mesh.datums, strict=True)):
+            forcing[:, len(mesh.inflows) + number] = boundary.level.at(np.maximum(ticks, 0)) - datum
+        return forcing
+
+    def _shift_surface(
+        self, state: HydraulicState, controls: Controls
+    ) -> tuple[FloatArray, FloatArray]:
+        """Apply dH to the flooded ground of each zone, and book the water added or removed.
+
+        Dry ground is left dry: a raised surface reaches it by flowing there, if it can.
+        """
+        volume, ledger = state.volume.copy(), state.ledger.copy()
+        for zone in range(1, int(self._zones.max(initial=0)) + 1):
+            if (shift := controls.get(surface_control(zone))) is None:
+                continue
+            cells = np.flatnonzero(self._zones == zone)
+            before = volume[:, cells]
+            standing = before - self.mesh.tables.cells["bank_volume"][cells]
+            change = np.where(standing > WET_DEPTH, np.maximum(shift[:, None], -standing), 0.0)
+            volume[:, cells] = np.maximum(before + change, 0.0)
+            total = (volume[:, cells] - before).sum(axis=1, dtype=np.float64)
+            ledger += np.stack([np.maximum(total, 0), np.maximum(-total, 0)], axis=1)
+        return volume, ledger

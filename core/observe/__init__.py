@@ -1,0 +1,1 @@
+"""Observation operators, and the synthetic observations of twin experiments."""

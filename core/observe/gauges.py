@@ -1,0 +1,47 @@
+"""Gauge records: put them on the model's clock, find their bias, and screen out spikes."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from ..arrays import BoolArray, FloatArray
+from ..domain import Series
+
+_SMALLEST_SPIKE = 0.5
+"""Metres. A smaller jump is left for the filter to weigh."""
+
+
+def on_clock(observed: Series | None, times: FloatArray) -> FloatArray:
+    """Return the last reading in the interval that ends at each time, or NaN if there is none.
+
+    A reading is never moved earlier, so a forecast cannot see the future; gaps are not filled.
+    """
+    levels = np.full(times.size, np.nan)
+    if observed is not None:
+        usable = np.isfinite(observed.values) & (observed.times >= times[0])
+        usable &= observed.times <= times[-1]
+        levels[np.searchsorted(times, observed.times[usable])] = observed.values[usable]
+    return levels
+
+
+def diagnose_bias(modelled: FloatArray, observed: FloatArray) -> FloatArray:
+    """Return each gauge's median of model less observation; both are (time, gauge).
+
+    The median ignores a spike. A gauge with no reading gets NaN.
+    """
+    gaps = [gap[np.isfinite(gap)] for gap in (modelled - observed).T]
+    return np.array([np.median(gap) if gap.size else np.nan for gap in gaps])
+
+
+def find_spikes(innovations: FloatArray) -> BoolArray:
+    """Mark readings that leave their neighbours; `innovations` is (time, gauge), NaN in gaps.
+
+    This is a Hampel filter on observation less forecast, so a fast rise that the model also has
+    is no spike, and neither is a lasting disagreement.
+    """
+    spikes = np.zeros(innovations.shape, dtype=bool)
+    for gauge, series in enumerate(innovations.T):
+        present = np.flatnonzero(np.isfinite(series))
+        if present.size >= 5:
+            jump = np.abs(series[present] - median_filter(series[present], size=9, mode="mirror"))
+            spikes[present, gauge] = jump > max(_SMALLEST_SPIKE, 9 * np.median(jump))
+    return spikes

@@ -1,0 +1,125 @@
+"""A twin experiment's truth, and the observations drawn from it.
+
+The truth is a flood that the filter's model cannot reproduce: its friction and inflow error change
+with time, and its floodplain drains. Only the observations ever reach the filter.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from ..arrays import FloatArray
+from ..case import DAY, HOUR, Case, Overpass, TwinErrors
+from ..domain import Inflow, Series, friction_control
+from ..models.hydraulics import HydraulicModel
+from ..randomness import Purpose, generator_for
+from ..settings import Settings
+from .projection import Projector
+from .radar import Radar
+
+_MARKS, _MARK_NOISE = 178, 0.1
+"""As many high-water marks as were surveyed in 2021, and their error (m)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """`level` is (time, gauge), `depth` is (frame, cell), and the rest are (time,)."""
+
+    level: FloatArray
+    depth: FloatArray
+    inflow: FloatArray
+    controls: dict[str, FloatArray]
+
+
+def _wander(times: FloatArray, scale: float, generator: np.random.Generator) -> FloatArray:
+    """A smooth Gaussian process of variance 1 that forgets itself over `scale` seconds."""
+    frequencies = generator.standard_normal(64) / scale
+    phases = generator.uniform(0, 2 * np.pi, 64)
+    return np.sqrt(2 / 64) * np.cos(np.outer(times, frequencies) + phases).sum(axis=1)
+
+
+def _true_controls(case: Case, errors: TwinErrors, seed: int) -> dict[str, FloatArray]:
+    generator, times = generator_for(seed, Purpose.TRUTH), case.times
+    flow = case.inflow(times)
+    error = np.interp(
+        flow, [flow.min(), flow.max()], [errors.low_flow_error, errors.peak_flow_error]
+    )
+    controls = {
+        "a": 1 + error + errors.inflow_wander * _wander(times, errors.wander_time, generator)
+    }
+    for zone in case.domain.friction:
+        drift = errors.friction_wander * _wander(times, errors.wander_time, generator)
+        controls[friction_control(zone.name)] = zone.strickler * (1 + errors.friction_error + drift)
+    return controls
+
+
+@lru_cache(maxsize=4)
+def run_truth(case: Case, errors: TwinErrors, seed: int) -> Truth:
+    """Run the true flood. It depends on the seed, and on no other setting."""
+    times, frames = case.times, case.frame_times
+    controls = _true_controls(case, errors, seed)
+    boundaries = tuple(
+        replace(b, discharge=Series(times, b.discharge.at(times) * controls["a"]))
+        if isinstance(b, Inflow) and not b.lateral
+        else b
+        for b in case.domain.boundaries
+    )
+    drainage = np.where(case.terrain.cell_zones > 0, errors.drainage / DAY, 0.0)
+    domain = replace(case.domain, boundaries=boundaries, infiltration=drainage)
+    model = HydraulicModel.of_case(replace(case, domain=domain))
+
+    def friction_at(time: float) -> dict[str, FloatArray]:
+        return {k: np.interp([time], times, v) for k, v in controls.items() if k != "a"}
+
+    state = model.start(friction_at(0.0))
+    level, depth = (
+        np.empty((times.size, len(case.gauges))),
+        np.empty((frames.size, model.mesh.size)),
+    )
+    stops = np.union1d(times, frames)
+    for start, end in pairwise(np.append(np.arange(0.0, case.duration, 2 * HOUR), case.duration)):
+        now = np.union1d([start, end], stops[(stops >= start) & (stops <= end)])
+        framed = np.isin(frames, now)
+        run = model.advance(state, friction_at((start + end) / 2), now, frames[framed])
+        level[np.isin(times, now)] = run.level[np.isin(now, times), 0]
+        depth[framed], state = run.depth[:, 0], run.state
+    return Truth(level, depth.astype(np.float32), case.inflow(times) * controls["a"], controls)
+
+
+def observe_truth(case: Case, truth: Truth, settings: Settings, projector: Projector) -> Case:
+    """Return the case with its gauge records, images and high-water marks filled in."""
+    seed, grid = settings.seed, case.terrain.grid
+    noise = generator_for(seed, Purpose.GAUGE_NOISE).standard_normal(truth.level.shape)
+    gauges = tuple(
+        replace(gauge, observed=Series(case.times, levels))
+        for gauge, levels in zip(
+            case.gauges, (truth.level + settings.gauge_noise * noise).T, strict=True
+        )
+    )
+    radar = Radar(
+        grid.shape,
+        grid.cell_size,
+        looks=settings.image_looks,
+        hidden_water=settings.hidden_water,
+        generator=generator_for(seed, Purpose.LAND_COVER),
+    )
+    overpasses = []
+    for number, time in enumerate(case.overpass_times):
+        wet = projector.depth(truth.depth[np.searchsorted(case.frame_times, time)]) > 0
+        speckle = generator_for(seed, Purpose.SPECKLE, number)
+        overpasses.append(Overpass(time, radar.flood_probability(wet, speckle)))
+    marks = _high_water_marks(case, projector.depth(truth.depth.max(axis=0)), seed)
+    return replace(case, gauges=gauges, overpasses=tuple(overpasses), marks=marks)
+
+
+def _high_water_marks(case: Case, deepest: FloatArray, seed: int) -> FloatArray:
+    """Marks lie where people would find them: on land that was under 0.3 to 2.5 m of water."""
+    terrain, generator = case.terrain, generator_for(seed, Purpose.MARKS)
+    places = np.argwhere((deepest > 0.3) & (deepest < 2.5) & ~terrain.excluded)
+    rows, columns = generator.permutation(places)[:_MARKS].T
+    levels = (terrain.height + deepest)[rows, columns] + generator.normal(0, _MARK_NOISE, rows.size)
+    return np.stack([terrain.grid.x[columns], terrain.grid.y[rows], levels], axis=1)

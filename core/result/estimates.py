@@ -1,0 +1,92 @@
+"""From members to estimates: weights, means, bands and flood-map counts. No model is run."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..arrays import FloatArray
+from ..errors import FloodlensError
+from ..filters.tempering import weigh_images
+from ..observe.projection import Projector
+from ..overrides import apply_overrides
+from ..settings import PARTICLES, TEMPERING_SETTINGS
+from ..verify.contingency import Contingency, Outcome, classify
+from ..verify.ensemble import band, weighted_mean
+from .layout import settings_of, variables
+
+
+def projector_of(result: xr.Dataset) -> Projector:
+    names = ("model_bed", "model_compartment", "terrain", "compartment")
+    return Projector(*(result[name].values for name in names))
+
+
+def overpass_frames(result: xr.Dataset) -> np.ndarray:
+    """Return the number of the frame at each overpass."""
+    return np.searchsorted(result.frame.values, result.overpass.values)
+
+
+def weights_at(result: xr.Dataset, times: np.ndarray) -> FloatArray:
+    """Return the weights (time, member) in force: equal, until the first image."""
+    members = result.sizes["member"]
+    weights = np.vstack([np.full(members, 1 / members), result.weight.values])
+    return weights[np.searchsorted(result.overpass.values, times, side="right")]
+
+
+def with_estimates(result: xr.Dataset) -> xr.Dataset:
+    """Return the result with all that follows from its members and its tempering settings."""
+    weights, exponents = weigh_images(
+        result.log_likelihood.values, result.worst_log_likelihood.values, settings_of(result)
+    )
+    result = result.assign(variables({"weight": weights, "exponent": exponents}))
+    levels = result.level_members.values.swapaxes(1, 2)
+    shares = weights_at(result, result.time.values)[:, None]
+    lower, upper = band(levels, shares)
+    reached = int(result.frame_reached.sum())
+    depth = np.full(result.depth_free.shape, np.nan, np.float32)
+    shares_in_maps = weights_at(result, result.frame.values[:reached]).astype(np.float32)
+    depth[:reached] = np.einsum("fm,fmc->fc", shares_in_maps, result.depth_members.values[:reached])
+    estimates = {
+        "level_analysis": weighted_mean(levels, shares),
+        "level_lower": lower,
+        "level_upper": upper,
+        "depth_analysis": depth,
+        "contingency_analysis": count_outcomes(result, depth),
+    }
+    if "contingency_free" not in result:
+        estimates["outcome"] = np.array([outcome.name.lower() for outcome in Outcome])
+        estimates["contingency_free"] = count_outcomes(result, result.depth_free.values)
+    return result.assign(variables(estimates))
+
+
+def count_outcomes(
+    result: xr.Dataset, depth: FloatArray, within: np.ndarray | slice = slice(None)
+) -> np.ndarray:
+    """Return pixel counts (overpass, outcome) for `depth` (frame, cell); 0 where not yet run."""
+    projector = projector_of(result)
+    counts = np.zeros((result.sizes["overpass"], len(Outcome)), np.int64)
+    for number, cells in enumerate(depth[overpass_frames(result)]):
+        if np.isfinite(cells).all():
+            outcomes = classify(projector.depth(cells) > 0, result.reference_extent.values[number])
+            counts[number] = Contingency.count(outcomes[within])
+    return counts
+
+
+def reweight(result: xr.Dataset, **tempering: Any) -> xr.Dataset:
+    """Return a particle filter's result under other tempering, without running the model.
+
+    The keywords are the settings `tempering`, `gamma`, `target_size` and `carry_weights`.
+    """
+    settings = settings_of(result)
+    if settings.method != PARTICLES:
+        raise FloodlensError("Only a particle filter has weights. Run the preset sis or sis-ess.")
+    if others := sorted(set(tempering) - set(TEMPERING_SETTINGS)):
+        raise FloodlensError(
+            f"Changing {', '.join(others)} needs a new run. "
+            f"Re-weighting can change {', '.join(TEMPERING_SETTINGS)}."
+        )
+    apply_overrides(settings, tempering)
+    return with_estimates(result.assign_attrs(settings=json.dumps(settings.as_dict())))

@@ -1,0 +1,162 @@
+"""The variables of a result, with their dimensions and CF attributes.
+
+A stored result must open in every later version. Adding a variable that readers can do without
+is free; any other change needs a new `FORMAT_VERSION` and a migration in `data.store`.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyproj
+import xarray as xr
+
+from ..case import Source
+from ..grid import Grid
+from ..settings import Settings
+
+FORMAT_VERSION = 1
+
+
+class Variable(NamedTuple):
+    dimensions: str
+    units: str
+    long_name: str
+    standard_name: str = ""
+
+
+_LEVEL = "water_surface_height_above_reference_datum"
+_FLOW = "water_volume_transport_in_river_channel"
+
+VARIABLES = {
+    "time": Variable("time", "", "time of a level (UTC)", "time"),
+    "frame": Variable("frame", "", "time of a map (UTC)", "time"),
+    "overpass": Variable("overpass", "", "time of a satellite image (UTC)", "time"),
+    "cycle": Variable("cycle", "", "time from which a set of controls applies (UTC)", "time"),
+    "issue": Variable("issue", "", "issue time of a forecast (UTC)", "forecast_reference_time"),
+    "lead": Variable("lead", "h", "lead time", "forecast_period"),
+    "member": Variable("member", "1", "ensemble member", "realization"),
+    "gauge": Variable("gauge", "", "gauge name"),
+    "zone": Variable("zone", "1", "floodplain zone"),
+    "control": Variable("control", "", "control name"),
+    "outcome": Variable("outcome", "", "class of a pixel in a contingency map"),
+    "x": Variable("x", "m", "easting of a terrain pixel", "projection_x_coordinate"),
+    "y": Variable("y", "m", "northing of a terrain pixel", "projection_y_coordinate"),
+    "model_x": Variable("model_x", "m", "easting of a model cell", "projection_x_coordinate"),
+    "model_y": Variable("model_y", "m", "northing of a model cell", "projection_y_coordinate"),
+    "cell": Variable("cell", "1", "row-major index of a cell in the model's grid"),
+    "terrain": Variable("y x", "m", "height of the ground and river bed", "surface_altitude"),
+    "compartment": Variable("y x", "1", "area enclosed by dykes"),
+    "zone_map": Variable("y x", "1", "floodplain zone, or 0"),
+    "excluded": Variable("y x", "1", "area that is never assimilated or scored"),
+    "scored": Variable("y x", "1", "pixel that counts in the scores"),
+    "withheld": Variable("y x", "1", "pixel that is scored but hidden from the filter"),
+    "model_bed": Variable("model_y model_x", "m", "altitude from which cell depths are measured"),
+    "model_compartment": Variable("model_y model_x", "1", "area enclosed by dykes"),
+    "gauge_x": Variable("gauge", "m", "easting of a gauge"),
+    "gauge_y": Variable("gauge", "m", "northing of a gauge"),
+    "gauge_zero": Variable("gauge", "m", "altitude of a gauge's zero"),
+    "gauge_warning_level": Variable("gauge", "m", "altitude of a gauge's warning level"),
+    "gauge_is_used": Variable("gauge", "1", "whether a gauge was assimilated"),
+    "bias": Variable("gauge", "m", "bias already subtracted from the members' levels"),
+    "level_observed": Variable("time gauge", "m", "observed water level", _LEVEL),
+    "level_truth": Variable("time gauge", "m", "a twin's true water level", _LEVEL),
+    "level_free": Variable("time gauge", "m", "water level in the free run", _LEVEL),
+    "level_members": Variable("time member gauge", "m", "water level in each member", _LEVEL),
+    "level_analysis": Variable("time gauge", "m", "weighted mean water level", _LEVEL),
+    "level_lower": Variable("time gauge", "m", "5% quantile of the water level"),
+    "level_upper": Variable("time gauge", "m", "95% quantile of the water level"),
+    "frame_reached": Variable("frame", "1", "whether the ensemble has reached a map's time"),
+    "depth_truth": Variable("frame cell", "m", "a twin's true water depth"),
+    "depth_free": Variable("frame cell", "m", "water depth in the free run"),
+    "depth_members": Variable("frame member cell", "m", "water depth in each member"),
+    "depth_analysis": Variable("frame cell", "m", "weighted mean water depth"),
+    "flood_probability": Variable("overpass y x", "1", "observed chance that a pixel is water"),
+    "reference_extent": Variable("overpass y x", "1", "true or observed flood: 1, 0, unscored -1"),
+    "overpass_role": Variable("overpass", "1", "1 at the peak, 2 in the recession, 3 for both"),
+    "contingency_free": Variable("overpass outcome", "1", "pixel counts for the free run"),
+    "contingency_analysis": Variable("overpass outcome", "1", "pixel counts for the analysis"),
+    "wsr_forecast": Variable("overpass member zone", "1", "wet surface ratio before the analysis"),
+    "wsr_gaussian": Variable("overpass member zone", "1", "the same, after anamorphosis"),
+    "wsr_gaussian_observed": Variable("overpass zone", "1", "observed ratio, after anamorphosis"),
+    "log_likelihood": Variable("overpass member", "1", "untempered log-likelihood of an image"),
+    "worst_log_likelihood": Variable("overpass", "1", "log-likelihood of the worst possible map"),
+    "weight": Variable("overpass member", "1", "weight of a member from an overpass onwards"),
+    "exponent": Variable("overpass", "1", "tempering exponent gamma"),
+    "control_label": Variable("control", "", "control's name in words"),
+    "control_unit": Variable("control", "", "control's unit"),
+    "control_prior": Variable("control", "", "prior mean, in the control's unit"),
+    "control_prior_spread": Variable("control", "", "prior standard deviation, in that unit"),
+    "control_value": Variable("cycle member control", "", "each member's value, in that unit"),
+    "control_truth": Variable("time control", "", "a twin's true value, in that unit"),
+    "inflow_given": Variable("time", "m3 s-1", "inflow before any correction", _FLOW),
+    "inflow_truth": Variable("time", "m3 s-1", "a twin's true inflow", _FLOW),
+    "mark_x": Variable("mark", "m", "easting of a high-water mark"),
+    "mark_y": Variable("mark", "m", "northing of a high-water mark"),
+    "mark_level": Variable("mark", "m", "altitude of a high-water mark"),
+    "forecast_level": Variable("issue lead member gauge", "m", "forecast water level", _LEVEL),
+}
+
+
+def variables(values: Mapping[str, Any]) -> dict[str, xr.Variable]:
+    """Return plain arrays as described variables."""
+    described = {}
+    for name, data in values.items():
+        about = VARIABLES[name]._asdict()
+        dimensions = about.pop("dimensions").split()
+        if dimensions[-2:] in (["y", "x"], ["model_y", "model_x"]):
+            about["grid_mapping"] = "crs"
+        if name == "cell":
+            about["compress"] = "model_y model_x"
+        described[name] = xr.Variable(dimensions, data, {k: v for k, v in about.items() if v})
+    return described
+
+
+def build_dataset(values: Mapping[str, Any], attributes: dict[str, Any], grid: Grid) -> xr.Dataset:
+    """Return a CF dataset whose maps are on `grid`."""
+    result = xr.Dataset(variables({**values, "x": grid.x, "y": grid.y}))
+    mapping = pyproj.CRS(grid.crs).to_cf() if grid.crs else {"long_name": "unknown"}
+    size = grid.cell_size
+    mapping["GeoTransform"] = f"{grid.west} {size} 0 {grid.north} 0 {-size}"
+    result["crs"] = xr.Variable((), np.int32(0), mapping)
+    result.attrs = {"Conventions": "CF-1.11", "source": "Floodlens", **attributes}
+    result.attrs["comment"] = describe_sources(result)
+    return result
+
+
+def grid_of(result: xr.Dataset) -> Grid:
+    """Return the grid of a result's maps."""
+    west, size, _, north, *_ = map(float, result.crs.attrs["GeoTransform"].split())
+    crs = result.crs.attrs.get("crs_wkt", "")
+    return Grid(west, north, size, result.sizes["y"], result.sizes["x"], crs)
+
+
+def settings_of(result: xr.Dataset) -> Settings:
+    return Settings(**json.loads(result.attrs["settings"]))
+
+
+def notes_of(result: xr.Dataset) -> list[str]:
+    return list(json.loads(result.attrs["notes"]))
+
+
+def sources_of(result: xr.Dataset) -> dict[str, Source]:
+    return {part: Source(**about) for part, about in json.loads(result.attrs["sources"]).items()}
+
+
+def describe_sources(result: xr.Dataset) -> str:
+    """Say which parts of the event are measured and which are generated."""
+    return " ".join(
+        f"{part.capitalize()}: {s.description}." for part, s in sources_of(result).items()
+    )
+
+
+def is_twin(result: xr.Dataset) -> bool:
+    return "level_truth" in result
+
+
+def label(time: np.datetime64) -> str:
+    """Return a time as ISO 8601, to the minute where that is exact."""
+    return str(np.datetime_as_string(time, unit="s")).removesuffix(":00")

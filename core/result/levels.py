@@ -1,0 +1,56 @@
+"""How well a result's water levels match their reference, and how well it knows that."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..arrays import FloatArray
+from ..verify import ensemble, series
+from .estimates import projector_of, weights_at
+from .layout import is_twin
+
+
+def reference_level(result: xr.Dataset) -> FloatArray:
+    """Return the levels (time, gauge) to score against: the truth if known, else the record."""
+    return result["level_truth" if is_twin(result) else "level_observed"].values
+
+
+def members_and_weights(result: xr.Dataset) -> tuple[FloatArray, FloatArray]:
+    """Return the levels (time, gauge, member), and weights that broadcast against them."""
+    weights = weights_at(result, result.time.values)
+    return result.level_members.values.swapaxes(1, 2), weights[:, None]
+
+
+def level_scores(result: xr.Dataset) -> pd.DataFrame:
+    """Return a row of scores (m) for each gauge that has a reference, over the time run so far."""
+    analysis = result.level_analysis.values
+    reference = np.where(np.isfinite(analysis), reference_level(result), np.nan)
+    members, weights = members_and_weights(result)
+    variance = ensemble.weighted_spread(members, weights) ** 2
+    table = pd.DataFrame(
+        {
+            "assimilated": result.gauge_is_used.values,
+            "rmse_free": series.rmse(result.level_free.values, reference),
+            "rmse_analysis": series.rmse(analysis, reference),
+            "largest_free": series.largest_error(result.level_free.values, reference),
+            "largest_analysis": series.largest_error(analysis, reference),
+            "bias_analysis": series.bias(analysis, reference),
+            "spread": np.sqrt(series.mean_over_time(variance)),
+            "crps": series.mean_over_time(ensemble.crps(members, weights, reference)),
+            "coverage": series.coverage(
+                result.level_lower.values, result.level_upper.values, reference
+            ),
+        },
+        index=result.gauge.values,
+    )
+    return table[np.isfinite(reference).any(axis=0)]
+
+
+def highest_at_marks(result: xr.Dataset, run: str) -> FloatArray:
+    """Return a run's highest level at each high-water mark; the ground's, where it stays dry."""
+    places = {"x": result.mark_x, "y": result.mark_y}
+    deepest = np.fmax.reduce(result[f"depth_{run}"].values, axis=0)
+    depth = projector_of(result).depth(deepest)
+    return (result.terrain + depth).sel(places, method="nearest").values

@@ -1,0 +1,478 @@
+"""The settings of an experiment, each declared once.
+
+Widgets, tooltips, `--set` keys, validation and the reference table all derive from here.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import param
+
+FREE, ENKF, PARTICLES = "free", "enkf", "particles"
+FILTERS = (ENKF, PARTICLES)
+CONTROL_KINDS = ("friction", "a", "b", "c", "dH")
+TEMPERING_SETTINGS = ("tempering", "gamma", "target_size", "carry_weights")
+"""The settings that change only the particles' weights, and so need no model run."""
+
+
+def _about(
+    group: str,
+    label: str,
+    doc: str,
+    *,
+    unit: str = "",
+    methods: tuple[str, ...] = FILTERS,
+    only_if: tuple[str, Any] | None = None,
+    twin: bool = False,
+) -> dict[str, Any]:
+    """Describe a setting. It matters for `methods`, `only_if` a setting has a value, on a `twin`."""
+    metadata = {"group": group, "unit": unit, "methods": methods, "only_if": only_if, "twin": twin}
+    return {"label": label, "doc": doc, "metadata": metadata}
+
+
+_ALL = (FREE, *FILTERS)
+
+
+class Settings(param.Parameterized):
+    """Everything that decides a run, besides its event."""
+
+    method = param.Selector(
+        default=ENKF,
+        objects={
+            "No assimilation": FREE,
+            "Ensemble Kalman filter": ENKF,
+            "Particle filter": PARTICLES,
+        },
+        **_about("Method", "Method", "How observations correct the model.", methods=_ALL),
+    )
+    size = param.Selector(
+        default="quick",
+        objects={"Quick": "quick", "As in the paper": "paper"},
+        **_about(
+            "Method",
+            "Size",
+            "Quick runs a shorter event on a coarser grid, with fewer members.",
+            methods=_ALL,
+        ),
+    )
+    window_hours = param.Number(
+        18,
+        bounds=(1, 240),
+        softbounds=(3, 48),
+        step=1,
+        **_about(
+            "Method",
+            "Window",
+            "The span of observations that each cycle fits.",
+            unit="h",
+            methods=(ENKF,),
+        ),
+    )
+    shift_hours = param.Number(
+        6,
+        bounds=(1, 240),
+        softbounds=(1, 24),
+        step=1,
+        **_about(
+            "Method",
+            "Shift",
+            "The time from one cycle to the next; no longer than the window.",
+            unit="h",
+            methods=(ENKF,),
+        ),
+    )
+    spin_up_hours = param.Number(
+        3,
+        bounds=(0, 240),
+        softbounds=(0, 6),
+        step=1,
+        **_about(
+            "Method",
+            "Spin-up",
+            "How long before its window a cycle starts, so that the flow can settle to the new "
+            "controls; no longer than the shift.",
+            unit="h",
+            methods=(ENKF,),
+        ),
+    )
+    anamorphosis = param.Selector(
+        default="off",
+        objects={"Off": "off", "For each zone": "zone", "Pooled over the window": "pooled"},
+        **_about(
+            "Method",
+            "Gaussian anamorphosis",
+            "Reshape the wet surface ratios into the bell curve that the Kalman filter assumes.",
+            methods=(ENKF,),
+            only_if=("use_wsr", True),
+        ),
+    )
+
+    use_gauges = param.Boolean(
+        True,
+        **_about(
+            "Observations", "Use river gauges", "Assimilate gauged water levels.", methods=(ENKF,)
+        ),
+    )
+    tau = param.Number(
+        0.15,
+        bounds=(0.0001, 10),
+        softbounds=(0.001, 1),
+        step=0.001,
+        **_about(
+            "Observations",
+            "Gauge error, tau",
+            "The error that the filter assumes, as a share of the stage above the gauge's zero. "
+            "A small value makes it trust the gauges.",
+            methods=(ENKF,),
+            only_if=("use_gauges", True),
+        ),
+    )
+    gauge_error_floor = param.Number(
+        0.02,
+        bounds=(0.001, 10),
+        softbounds=(0.001, 0.5),
+        step=0.001,
+        **_about(
+            "Observations",
+            "Smallest gauge error",
+            "The assumed error never falls below this, however low the river.",
+            unit="m",
+            methods=(ENKF,),
+            only_if=("use_gauges", True),
+        ),
+    )
+    held_out = param.List(
+        [],
+        item_type=str,
+        **_about(
+            "Observations",
+            "Gauges held out",
+            "Gauges that the filter does not see, so that their score is a fair test.",
+            methods=(ENKF,),
+            only_if=("use_gauges", True),
+        ),
+    )
+    remove_bias = param.Boolean(
+        False,
+        **_about(
+            "Observations",
+            "Remove gauge bias",
+            "Subtract each gauge's offset between model and observations on the calm first day.",
+            methods=(FREE, ENKF),
+        ),
+    )
+    use_wsr = param.Boolean(
+        False,
+        **_about(
+            "Observations",
+            "Use satellite images",
+            "Assimilate the wet surface ratio (WSR): the flooded share of each floodplain zone.",
+            methods=(ENKF,),
+        ),
+    )
+    wsr_error = param.Number(
+        0.1,
+        bounds=(0.001, 1),
+        softbounds=(0.01, 0.5),
+        step=0.01,
+        **_about(
+            "Observations",
+            "Wet surface ratio error",
+            "The error that the filter assumes for an image at the start of a window. It grows "
+            "to twice this at the end.",
+            methods=(ENKF,),
+            only_if=("use_wsr", True),
+        ),
+    )
+    skipped_zones = param.List(
+        [],
+        item_type=int,
+        **_about(
+            "Observations",
+            "Zones left out",
+            "Floodplain zones, numbered from 1, whose wet surface ratio is not assimilated.",
+            methods=(ENKF,),
+            only_if=("use_wsr", True),
+        ),
+    )
+    skipped_overpasses = param.List(
+        [],
+        item_type=int,
+        **_about(
+            "Observations",
+            "Overpasses left out",
+            "Satellite images, numbered from 1, that are scored but not assimilated.",
+        ),
+    )
+    image_part = param.Selector(
+        default="whole",
+        objects={"Whole image": "whole", "West half": "west", "East half": "east"},
+        **_about(
+            "Observations",
+            "Part of each image used",
+            "Assimilate one half only, and the other half gives a fair score.",
+        ),
+    )
+    probability_clip = param.Number(
+        0.001,
+        bounds=(1e-9, 0.49),
+        softbounds=(0.001, 0.4),
+        step=0.001,
+        **_about(
+            "Observations",
+            "Pixel error, at least",
+            "No pixel's chance of being water is taken as nearer to 0 or 1 than this, so that "
+            "one wrong pixel cannot rule a member out.",
+            methods=(PARTICLES,),
+        ),
+    )
+    balance = param.Boolean(
+        True,
+        **_about(
+            "Observations",
+            "Balance wet and dry pixels",
+            "Ignore the surest dry pixels until they are as few as the wet ones.",
+            methods=(PARTICLES,),
+        ),
+    )
+    gauge_noise = param.Number(
+        0.02,
+        bounds=(0, 5),
+        softbounds=(0, 0.5),
+        step=0.01,
+        **_about(
+            "Observations",
+            "True gauge noise",
+            "The noise put into a twin's gauges, whatever the filter assumes.",
+            unit="m",
+            methods=_ALL,
+            twin=True,
+        ),
+    )
+    image_looks = param.Number(
+        8,
+        bounds=(1, 1000),
+        softbounds=(1, 30),
+        step=1,
+        **_about(
+            "Observations",
+            "True radar looks",
+            "Radar samples averaged into a pixel of a twin's images. Fewer give more speckle.",
+            methods=_ALL,
+            twin=True,
+        ),
+    )
+    hidden_water = param.Number(
+        0.03,
+        bounds=(0, 0.9),
+        softbounds=(0, 0.5),
+        step=0.01,
+        **_about(
+            "Observations",
+            "True hidden water",
+            "The share of the land where trees and buildings hide a flood from a twin's radar.",
+            methods=_ALL,
+            twin=True,
+        ),
+    )
+
+    tempering = param.Selector(
+        default="underflow",
+        objects={
+            "Keep an effective size": "ess",
+            "The paper's underflow rule": "underflow",
+            "Fixed exponent": "fixed",
+        },
+        **_about(
+            "Tempering",
+            "Rule",
+            "How to choose the exponent that softens an image's evidence.",
+            methods=(PARTICLES,),
+        ),
+    )
+    target_size = param.Number(
+        0.1,
+        bounds=(0.001, 1),
+        softbounds=(0.01, 1),
+        step=0.01,
+        **_about(
+            "Tempering",
+            "Share of members kept",
+            "The effective number of members that each image must leave, as a share of all.",
+            methods=(PARTICLES,),
+            only_if=("tempering", "ess"),
+        ),
+    )
+    gamma = param.Number(
+        0.001,
+        bounds=(0, 1),
+        **_about(
+            "Tempering",
+            "Exponent, gamma",
+            "0 ignores the image; 1 treats every pixel as independent evidence.",
+            methods=(PARTICLES,),
+            only_if=("tempering", "fixed"),
+        ),
+    )
+    carry_weights = param.Boolean(
+        False,
+        **_about(
+            "Tempering",
+            "Carry weights over",
+            "Multiply each image's weights into the last ones, instead of weighing afresh.",
+            methods=(PARTICLES,),
+        ),
+    )
+
+    controls = param.List(
+        ["friction", "a"],
+        item_type=str,
+        **_about(
+            "Controls",
+            "Control vector",
+            "What is uncertain and may be corrected: friction; a, b and c in the inflow "
+            "a Q(t - c) + b; dH, the floodplain's water level (Kalman filter only). "
+            "A single control's name, such as ks_floodplain, also works.",
+        ),
+    )
+    merge_reaches = param.Boolean(
+        False,
+        **_about(
+            "Controls",
+            "Merge river reaches",
+            "Give neighbouring reaches one friction control: three on the Garonne, not six.",
+        ),
+    )
+    priors = param.Dict(
+        {},
+        **_about(
+            "Controls",
+            "Priors",
+            "A control's mean and standard deviation, in place of the event's, as in "
+            "priors.a=1:0.1. The free run uses the means.",
+            methods=_ALL,
+        ),
+    )
+
+    members = param.Integer(
+        32,
+        bounds=(1, 4096),
+        softbounds=(2, 160),
+        **_about("Ensemble", "Members", "How many versions of the flood run side by side."),
+    )
+    dispersion = param.Number(
+        0.7,
+        bounds=(0, 1),
+        step=0.05,
+        **_about(
+            "Ensemble",
+            "Dispersion",
+            "The share of the members' spread that is drawn afresh from the prior at each cycle. "
+            "With none, the ensemble collapses.",
+            methods=(ENKF,),
+        ),
+    )
+    seed = param.Integer(
+        1,
+        bounds=(0, 2**31 - 1),
+        **_about(
+            "Ensemble",
+            "Seed",
+            "Fixes every random draw, including a twin's truth and noise.",
+            methods=_ALL,
+        ),
+    )
+
+    forecast = param.Boolean(
+        False,
+        **_about(
+            "Forecast",
+            "Issue a forecast",
+            "Use only the observations before the issue time, and let the ensemble run on.",
+        ),
+    )
+    issue_hours = param.Number(
+        None,
+        bounds=(1, None),
+        step=1,
+        **_about(
+            "Forecast",
+            "Issue time",
+            "Hours from the start of the event. By default, one day before the inflow peaks.",
+            unit="h",
+            only_if=("forecast", True),
+        ),
+    )
+    corrections = param.Selector(
+        default="persist",
+        objects={"Persist": "persist", "Decay to the prior": "decay"},
+        **_about(
+            "Forecast",
+            "Corrections",
+            "What becomes of the corrected friction and inflow after the issue time.",
+            methods=(ENKF,),
+            only_if=("forecast", True),
+        ),
+    )
+    decay_hours = param.Number(
+        24,
+        bounds=(0.1, 10_000),
+        softbounds=(3, 96),
+        step=1,
+        **_about(
+            "Forecast",
+            "Decay time",
+            "The time in which a correction shrinks by a factor of e.",
+            unit="h",
+            methods=(ENKF,),
+            only_if=("corrections", "decay"),
+        ),
+    )
+    horizon_hours = param.Number(
+        36,
+        bounds=(1, 240),
+        softbounds=(6, 96),
+        step=1,
+        **_about(
+            "Forecast",
+            "Horizon",
+            "The longest lead time that is shown and scored.",
+            unit="h",
+            only_if=("forecast", True),
+        ),
+    )
+    reissue_hours = param.Number(
+        24,
+        bounds=(0, 240),
+        softbounds=(0, 48),
+        step=6,
+        **_about(
+            "Forecast",
+            "Earlier forecasts every",
+            "Also issue forecasts this far apart before the issue time, to measure skill "
+            "against lead time. 0 issues none.",
+            unit="h",
+            only_if=("forecast", True),
+        ),
+    )
+
+    def as_dict(self) -> dict[str, Any]:
+        """Return every setting, in a form that JSON can hold and that shares nothing with this."""
+        values = {name: getattr(self, name) for name in setting_names()}
+        values["priors"] = {name: list(prior) for name, prior in self.priors.items()}
+        return {name: list(v) if isinstance(v, list) else v for name, v in values.items()}
+
+    def uses(self, name: str, *, twin: bool = True) -> bool:
+        """Return whether a setting has any effect, given the others."""
+        about = self.param[name].metadata
+        if self.method not in about["methods"] or (about["twin"] and not twin):
+            return False
+        if about["only_if"] is None:
+            return True
+        other, value = about["only_if"]
+        return getattr(self, other) == value and self.uses(other)
+
+
+def setting_names() -> list[str]:
+    return [name for name in Settings.param if name != "name"]

@@ -1,0 +1,1 @@
+"""Pure plots: a result in, a HoloViews object out."""

@@ -1,0 +1,185 @@
+"""Build a coarse hydraulic model from fine terrain and the line of its river."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import label as connected_parts
+from scipy.spatial import KDTree
+
+from ..core.arrays import BoolArray, FloatArray, IntArray
+from ..core.case import Terrain
+from ..core.domain import Cell, Channel, Weir
+from ..core.grid import Grid
+
+_DYKE_COEFFICIENT = 1.7
+"""A broad-crested weir: (2/3)^1.5 sqrt(g)."""
+
+
+@dataclass(frozen=True, eq=False)
+class River:
+    """Closely spaced points along a river, from upstream down. Everything is in metres."""
+
+    x: FloatArray
+    y: FloatArray
+    width: FloatArray
+    bed: FloatArray
+
+    @property
+    def chainage(self) -> FloatArray:
+        return np.r_[0.0, np.hypot(np.diff(self.x), np.diff(self.y)).cumsum()]
+
+    def nearest(self, grid: Grid) -> tuple[FloatArray, IntArray]:
+        """Return each pixel's distance from the river, and the number of its nearest point."""
+        pixels = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
+        return KDTree(np.c_[self.x, self.y], leafsize=64, balanced_tree=False).query(pixels)
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """Fine rasters, as `Terrain` describes them, and a river already cut into `height`.
+
+    `land` marks the pixels that show natural ground, not river bed or dyke. `ceiling` is the
+    altitude that no flood reaches, and `crest` that of any dyke that passes near a pixel.
+    """
+
+    grid: Grid
+    height: FloatArray
+    river: River
+    land: BoolArray
+    ceiling: FloatArray
+    compartments: IntArray
+    zones: IntArray
+    excluded: BoolArray
+    crest: FloatArray | None = None
+
+
+class CoarseModel:
+    """A landscape on cells `factor` pixels wide. `path` lists the river's cells, downstream."""
+
+    def __init__(self, landscape: Landscape, factor: int) -> None:
+        self._landscape, self._factor = landscape, factor
+        self.grid = landscape.grid.coarsened(factor)
+        self.path, self.chainage = _trace(landscape.river, self.grid)
+        self._river_cells = tuple(np.transpose(self.path))
+        self.compartments = _commonest(self._blocks(landscape.compartments))
+        self.compartments[self._river_cells] = 0
+        self.ground = self._ground()
+
+    def terrain(self) -> Terrain:
+        fine = self._landscape
+        zones = _commonest(self._blocks(fine.zones))
+        zones = np.where(
+            self.compartments > 0, self.compartments, zones * (not fine.compartments.any())
+        )
+        zones[self._river_cells] = 0
+        return Terrain(
+            fine.grid,
+            fine.height,
+            fine.compartments,
+            fine.zones,
+            fine.excluded,
+            self.compartments,
+            zones,
+        )
+
+    def channel(self, reach_starts: FloatArray, first_zone: int) -> Channel:
+        """Return the channel; the reach that starts at `reach_starts[i]` is zone `first_zone + i`."""
+        river = self._landscape.river
+        width, bed = np.zeros(self.grid.shape), np.full(self.grid.shape, np.nan)
+        zone = np.zeros(self.grid.shape, int)
+        width[self._river_cells] = np.interp(self.chainage, river.chainage, river.width)
+        bed[self._river_cells] = np.interp(self.chainage, river.chainage, river.bed)
+        reach = np.searchsorted(reach_starts, self.chainage, side="right") - 1
+        zone[self._river_cells] = first_zone + reach
+        return Channel(width, bed, zone)
+
+    def dykes(self) -> tuple[Weir, ...]:
+        """Return a weir on every face between two compartments."""
+        crest = self._landscape.crest
+        if crest is None:
+            return ()
+        weirs, factor = [], self._factor
+        inside = np.where(np.isfinite(self.ground), self.compartments, -1)
+        for down, across in ((1, 0), (0, 1)):
+            here = inside[: inside.shape[0] - down, : inside.shape[1] - across]
+            there = inside[down:, across:]
+            for row, column in np.argwhere((here != there) & (here >= 0) & (there >= 0)).tolist():
+                middle = (
+                    int((row + (1 + down) / 2) * factor),
+                    int((column + (1 + across) / 2) * factor),
+                )
+                other = row + down, column + across
+                weirs.append(Weir((row, column), other, float(crest[middle]), _DYKE_COEFFICIENT))
+        return tuple(weirs)
+
+    def cell_at(self, chainage: float) -> Cell:
+        return self.path[int(np.abs(self.chainage - chainage).argmin())]
+
+    def outlet_cells(self, reach: float) -> tuple[Cell, ...]:
+        """Return the river's last cell, and those within `reach` metres along the grid's edge."""
+        row, column = self.path[-1]
+        rows, columns = np.indices(self.grid.shape)
+        on_side = min(column, self.grid.columns - 1 - column) <= min(row, self.grid.rows - 1 - row)
+        near = np.hypot(rows - row, columns - column) * self.grid.cell_size <= reach
+        chosen = near & ((columns == column) if on_side else (rows == row))
+        chosen &= np.isfinite(self.ground) & (self.compartments == 0)
+        return tuple((r, c) for r, c in np.argwhere(chosen).tolist())
+
+    def _blocks(self, fine: np.ndarray) -> np.ndarray:
+        """Return a fine raster as (row, column, pixel in that cell)."""
+        rows, columns, factor = *self.grid.shape, self._factor
+        split = fine.reshape(rows, factor, columns, factor)
+        return split.swapaxes(1, 2).reshape(rows, columns, -1)
+
+    def _ground(self) -> FloatArray:
+        """The median of the land on a cell's own side of the dykes, where a flood can reach it."""
+        fine = self._landscape
+        own = self._blocks(fine.land) & (
+            self._blocks(fine.compartments) == self.compartments[..., None]
+        )
+        heights = np.sort(np.where(own, self._blocks(fine.height), np.inf), axis=-1)
+        ground = np.take_along_axis(
+            heights, own.sum(axis=-1, keepdims=True) // 2 % own.shape[-1], -1
+        )[..., 0]
+        # A river cell may hold little land, or none: its banks are those of its neighbours.
+        banks = ground[self._river_cells]
+        known = own[self._river_cells].mean(axis=-1) > 0.15
+        ground[self._river_cells] = np.interp(self.chainage, self.chainage[known], banks[known])
+        bare = np.isinf(ground)
+        ground[bare] = np.median(self._blocks(fine.height)[bare], axis=-1)
+        low = ground < self._blocks(fine.ceiling).mean(axis=-1)
+        low[self._river_cells] = True
+        parts, _ = connected_parts(low)
+        return np.where(parts == parts[self.path[0]], ground, np.nan).astype(np.float64)
+
+
+def _commonest(blocks: IntArray) -> IntArray:
+    counts = [(blocks == value).sum(axis=-1) for value in range(int(blocks.max()) + 1)]
+    return np.argmax(counts, axis=0).astype(np.int8)
+
+
+def _trace(river: River, grid: Grid) -> tuple[list[Cell], FloatArray]:
+    """Return a chain of cells along the river, and their chainage.
+
+    Each cell shares a face with the next and with no other, so the channel has no short cut.
+    """
+    chain: dict[Cell, float] = {}
+    points = [
+        (grid.locate(x, y), s) for x, y, s in zip(river.x, river.y, river.chainage, strict=True)
+    ]
+    inside = [(cell, s) for cell, s in points if cell is not None]
+    for (before, _), (cell, chainage) in pairwise([inside[0], *inside]):
+        diagonal = before[0] != cell[0] and before[1] != cell[1]
+        for step in [(before[0], cell[1]), cell] if diagonal else [cell]:
+            chain.setdefault(step, chainage)
+    cells, order = list(chain), {cell: number for number, cell in enumerate(chain)}
+    path = [cells[0]]
+    while path[-1] != cells[-1]:
+        row, column = path[-1]
+        around = (row + 1, column), (row - 1, column), (row, column + 1), (row, column - 1)
+        path.append(cells[max(order.get(cell, -1) for cell in around)])
+    entered = np.array([chain[cell] for cell in path])
+    return path, (entered + np.r_[entered[1:], inside[-1][1]]) / 2

@@ -1,0 +1,1 @@
+"""Read a LISFLOOD-FP model."""
