@@ -122,7 +122,6 @@ class Case:
     level_interval: float = 900.0
     frame_interval: float = 3 * HOUR
     spreads: Mapping[str, float] = field(default_factory=dict)
-    default_preset: str = "free"
     notes: tuple[str, ...] = ()
 
     @property

@@ -84,3 +84,22 @@ def _convert(parameter: Any, value: Any) -> Any:
     if text is None:
         return value
     return _TRUTHS[text] if isinstance(parameter, param.Boolean) else text
+
+
+def describe_settings() -> list[dict[str, str]]:
+    """Return each setting's `name`, `group`, `default`, what it `takes`, and its `doc`, as text."""
+    described = []
+    for name, value in Settings().as_dict().items():
+        parameter = Settings.param[name]
+        unit = parameter.metadata["unit"]
+        default = ",".join(value) if isinstance(value, list | dict) else str(value).lower()
+        described.append(
+            {
+                "name": name,
+                "group": parameter.metadata["group"],
+                "default": default or "none",
+                "takes": allowed_values(parameter) + (f" {unit}" if unit else ""),
+                "doc": parameter.doc,
+            }
+        )
+    return described

@@ -21,6 +21,15 @@ class Outcome(IntEnum):
     HIT = 3
 
 
+OUTCOME_COLOURS = {
+    Outcome.CORRECT_DRY: "#cfe6f5",
+    Outcome.FALSE_ALARM: "#d7301f",
+    Outcome.MISS: "#fdd835",
+    Outcome.HIT: "#14418b",
+}
+"""The papers' convention, for every map that is drawn or exported."""
+
+
 def classify(simulated: BoolArray, reference: IntArray) -> IntArray:
     """Return each pixel's `Outcome`. `reference` is 1 if wet, 0 if dry, or `UNSCORED`."""
     return np.where(reference == UNSCORED, UNSCORED, 2 * reference + simulated).astype(np.int8)

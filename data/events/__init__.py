@@ -1,1 +1,63 @@
-"""Events."""
+"""The catalogue: events by name, and models by path."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from ...core.case import Case
+from ...core.errors import FloodlensError
+from ..downloads import why_unavailable
+from ..lisflood.model import read_model
+from . import buscot, garonne_twin
+from .event import Event
+
+EVENTS = {event.name: event for event in (garonne_twin.EVENT, buscot.EVENT)}
+
+
+def list_events() -> list[dict[str, Any]]:
+    """Return each event's `name`, `title`, what is `real`, whether it is `available`, and why not.
+
+    An event whose data is not cached is available if its server answers.
+    """
+    with ThreadPoolExecutor() as pool:
+        reasons = list(pool.map(why_unavailable, (event.files for event in EVENTS.values())))
+    return [
+        {
+            "name": event.name,
+            "title": event.title,
+            "available": not reason,
+            "reason": reason or None,
+            "real": [part for part, source in event.sources.items() if source.measured],
+        }
+        for event, reason in zip(EVENTS.values(), reasons, strict=True)
+    ]
+
+
+def default_preset(event: str | os.PathLike[str]) -> str:
+    return EVENTS[str(event)].default_preset if event in EVENTS else "free"
+
+
+def load_case(event: str | os.PathLike[str], size: str = "quick") -> Case:
+    """Return the case for an event's name, or for the path of a LISFLOOD-FP parameter file."""
+    if event in EVENTS:
+        return _built(EVENTS[str(event)], size)
+    if Path(event).suffix.lower() == ".par":
+        return read_model(Path(event))
+    raise FloodlensError(
+        f"There is no event {os.fspath(event)!r}. Choose from {', '.join(EVENTS)}, "
+        "or give a LISFLOOD-FP parameter file that ends in .par."
+    )
+
+
+@lru_cache(maxsize=8)
+def _built(event: Event, size: str) -> Case:
+    try:
+        for file in event.files:
+            file.fetch()
+    except FloodlensError as error:
+        raise FloodlensError(f"{event.name} is unavailable: {error}") from None
+    return event.build(event, size)

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import FloatArray
-from ...core.case import DAY, HOUR, Case, Gauge, Overpass, Source, TwinErrors
+from ...core.case import DAY, HOUR, Case, Gauge, Overpass, TwinErrors
 from ...core.domain import Boundary, Domain, FrictionZone, Inflow, Series
 from ..builder import CoarseModel
+from .event import Event
 
 FRICTION = (
     FrictionZone("floodplain", 17.0),
@@ -69,10 +70,8 @@ FLOOD_OF_2021 = {
 
 
 def garonne_case(
+    event: Event,
     *,
-    name: str,
-    title: str,
-    sources: Mapping[str, Source],
     model: CoarseModel,
     calendar: Calendar,
     inflow: Series,
@@ -91,13 +90,13 @@ def garonne_case(
         images.index(calendar.seconds(t)) for t in (calendar.peak, calendar.recession)
     )
     return Case(
-        name,
-        title,
+        event.name,
+        event.title,
         np.datetime64(calendar.start, "s"),
         duration,
         domain,
         model.terrain(),
-        sources,
+        event.sources,
         gauges=tuple(_gauge(model, domain, *gauge) for gauge in gauges.items()),
         overpasses=tuple(Overpass(time) for time in images),
         shown_first=(peak, recession),
@@ -105,7 +104,6 @@ def garonne_case(
         initial_depth=np.where(channel.width > 0, 3.0, 0.0),
         spin_up=DAY,
         frame_interval=(6 if calendar.days > 15 else 3) * HOUR,
-        default_preset="igda",
     )
 
 

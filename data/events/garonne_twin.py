@@ -6,16 +6,9 @@ from ...core.arrays import FloatArray
 from ...core.case import DAY, HOUR, Case, Source
 from ...core.domain import NormalSlope, Series
 from ..builder import CoarseModel
+from .event import Event
 from .garonne import FLOOD_OF_2021, garonne_case
 from .valley import generated_valley
-
-NAME = "garonne-2021-twin"
-TITLE = "Garonne, February 2021 (generated twin)"
-SOURCES = {
-    "terrain": Source(False, "generated, a dyked valley in the manner of the Garonne"),
-    "forcing": Source(False, "generated, a flood of about the size of 2021's"),
-    "observations": Source(False, "generated from a hidden true run"),
-}
 
 _BASE_FLOW = 950.0
 _WAVES = (
@@ -32,7 +25,7 @@ def _wave(days_from_peak: FloatArray, rise: float) -> FloatArray:
     return (age * np.exp(1 - age)) ** 3
 
 
-def build(size: str) -> Case:
+def build(event: Event, size: str) -> Case:
     calendar, valley = FLOOD_OF_2021[size], generated_valley()
     model = CoarseModel(valley, factor=5 if size == "paper" else 10)
     times = np.arange(0, calendar.days * DAY + 1, HOUR)
@@ -42,12 +35,23 @@ def build(size: str) -> Case:
     )
     length = valley.river.chainage[-1]
     return garonne_case(
-        name=NAME,
-        title=TITLE,
-        sources=SOURCES,
+        event,
         model=model,
         calendar=calendar,
         inflow=Series(times, flow),
         outlet=NormalSlope(model.outlet_cells(reach=2_000), slope=2.4e-4),
         gauges={"Tonneins": 0.06 * length, "Marmande": 0.48 * length, "La Réole": 0.95 * length},
     )
+
+
+EVENT = Event(
+    "garonne-2021-twin",
+    "Garonne-like valley, 2021 (generated)",
+    {
+        "terrain": Source(False, "generated, a dyked valley in the manner of the Garonne"),
+        "forcing": Source(False, "generated, a flood of about the size of 2021's"),
+        "observations": Source(False, "generated from a hidden true run"),
+    },
+    "igda",
+    build,
+)

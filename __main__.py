@@ -1,0 +1,5 @@
+"""`python -m floodlens`."""
+
+from .cli.main import main
+
+main()

@@ -1,0 +1,37 @@
+"""The `floodlens` command. Each subcommand imports the engine only when it runs."""
+
+import sys
+from importlib.metadata import version as installed_version
+from typing import Annotated
+
+import typer
+
+from ..core.errors import FloodlensError
+from . import events, export, run, serve, settings
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (serve.serve, events.events, run.run, export.export, settings.settings):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"floodlens {installed_version('floodlens')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """See what river gauges and satellite images do to a flood forecast."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="floodlens")
+    except FloodlensError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

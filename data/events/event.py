@@ -1,0 +1,21 @@
+"""An entry in the catalogue of events."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ...core.case import Case, Source
+from ..downloads import PublicFile
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """`build(event, size)` makes the case, once all of `files` are in the cache."""
+
+    name: str
+    title: str
+    sources: Mapping[str, Source]
+    default_preset: str
+    build: Callable[[Event, str], Case]
+    files: tuple[PublicFile, ...] = ()

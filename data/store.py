@@ -1,0 +1,47 @@
+"""A result on disk: one CF NetCDF file."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from ..core.errors import FloodlensError
+from ..core.result.layout import FORMAT_VERSION
+from .atomic import replacing
+
+
+def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
+    """Write a result. If writing fails, any earlier file of that name is left as it was."""
+    start = str(result.time.values[0].astype("datetime64[s]"))
+    encoding: dict[Any, dict[str, Any]] = {}
+    for name, variable in result.variables.items():
+        encoding[name] = {"_FillValue": None} if name in result.coords else {}
+        if variable.dtype.kind == "M":
+            encoding[name] |= {"units": f"seconds since {start}", "dtype": "float64"}
+        elif variable.size > 10_000:
+            encoding[name] |= {"zlib": True, "complevel": 1, "shuffle": True}
+    with replacing(Path(path)) as scratch:
+        result.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+
+
+def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Read a result into memory."""
+    cure = "Give a file written by `floodlens run --out`."
+    if not Path(path).is_file():
+        raise FloodlensError(f"There is no file {path}. {cure}")
+    try:
+        result = xr.load_dataset(Path(path), engine="netcdf4", decode_timedelta=False)
+    except (OSError, RuntimeError, ValueError):
+        raise FloodlensError(f"{path} is not a NetCDF file, or is damaged. {cure}") from None
+    version = result.attrs.get("format_version")
+    if version is None or result.attrs.get("source") != "Floodlens":
+        raise FloodlensError(f"{path} is not a Floodlens result. {cure}")
+    if str(version) != str(FORMAT_VERSION):
+        raise FloodlensError(
+            f"{path} has format version {version}, and this Floodlens reads up to "
+            f"{FORMAT_VERSION}. Upgrade Floodlens."
+        )
+    return result
