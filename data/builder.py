@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.ndimage import label as connected_parts
 from scipy.spatial import KDTree
 
@@ -35,6 +36,16 @@ class River:
         """Return each pixel's distance from the river, and the number of its nearest point."""
         pixels = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
         return KDTree(np.c_[self.x, self.y], leafsize=64, balanced_tree=False).query(pixels)
+
+    def side(self, grid: Grid, nearest: IntArray) -> FloatArray:
+        """Return 1 for pixels on the right bank and -1 on the left, given their nearest points."""
+        x, y = np.meshgrid(grid.x, grid.y)
+        east, north = np.gradient(self.x)[nearest], np.gradient(self.y)[nearest]
+        return np.sign(north * (x - self.x[nearest]) - east * (y - self.y[nearest]))
+
+    def chainage_at(self, x: float, y: float) -> float:
+        """Return the chainage of the river's point that is nearest to a place."""
+        return float(self.chainage[np.hypot(self.x - x, self.y - y).argmin()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +80,10 @@ class CoarseModel:
         self.ground = self._ground()
 
     def terrain(self) -> Terrain:
+        """Return the fine terrain. Where there are dykes, a cell's zone is its compartment."""
         fine = self._landscape
-        zones = _commonest(self._blocks(fine.zones))
-        zones = np.where(
-            self.compartments > 0, self.compartments, zones * (not fine.compartments.any())
-        )
+        dyked = fine.compartments.any()
+        zones = self.compartments.copy() if dyked else _commonest(self._blocks(fine.zones))
         zones[self._river_cells] = 0
         return Terrain(
             fine.grid,
@@ -86,7 +96,7 @@ class CoarseModel:
         )
 
     def channel(self, reach_starts: FloatArray, first_zone: int) -> Channel:
-        """Return the channel; the reach that starts at `reach_starts[i]` is zone `first_zone + i`."""
+        """Return the channel; the reach from `reach_starts[i]` (m) is zone `first_zone + i`."""
         river = self._landscape.river
         width, bed = np.zeros(self.grid.shape), np.full(self.grid.shape, np.nan)
         zone = np.zeros(self.grid.shape, int)
@@ -95,6 +105,17 @@ class CoarseModel:
         reach = np.searchsorted(reach_starts, self.chainage, side="right") - 1
         zone[self._river_cells] = first_zone + reach
         return Channel(width, bed, zone)
+
+    def staircase_roughness(self) -> FloatArray:
+        """Return the factor on the channel's Manning coefficient that restores its capacity.
+
+        A staircase of cells is up to 1.41 times as long as the river. Friction takes head in
+        proportion to length times n squared, so n shrinks by the root of that ratio.
+        """
+        metres_a_cell = gaussian_filter1d(np.gradient(self.chainage), 2, mode="nearest")
+        roughness = np.ones(self.grid.shape)
+        roughness[self._river_cells] = np.sqrt(metres_a_cell / self.grid.cell_size)
+        return roughness
 
     def dykes(self) -> tuple[Weir, ...]:
         """Return a weir on every face between two compartments."""
@@ -116,6 +137,7 @@ class CoarseModel:
         return tuple(weirs)
 
     def cell_at(self, chainage: float) -> Cell:
+        """Return the river's cell that is nearest to a chainage (m)."""
         return self.path[int(np.abs(self.chainage - chainage).argmin())]
 
     def outlet_cells(self, reach: float) -> tuple[Cell, ...]:
@@ -140,10 +162,11 @@ class CoarseModel:
         own = self._blocks(fine.land) & (
             self._blocks(fine.compartments) == self.compartments[..., None]
         )
+        # Beside a bluff, the bank that counts is the one that the river spills over.
+        own[self._river_cells] &= self._blocks(fine.height < fine.ceiling)[self._river_cells]
         heights = np.sort(np.where(own, self._blocks(fine.height), np.inf), axis=-1)
-        ground = np.take_along_axis(
-            heights, own.sum(axis=-1, keepdims=True) // 2 % own.shape[-1], -1
-        )[..., 0]
+        middle = own.sum(axis=-1, keepdims=True) // 2
+        ground = np.take_along_axis(heights, middle, axis=-1)[..., 0]
         # A river cell may hold little land, or none: its banks are those of its neighbours.
         banks = ground[self._river_cells]
         known = own[self._river_cells].mean(axis=-1) > 0.15

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,8 +34,8 @@ TWIN_ERRORS = TwinErrors(
     drainage=0.4,
 )
 
-_WARNING_ABOVE_BANK = 2.0
-"""Metres. These are not the official warning levels of the real gauges."""
+_WARNING_BEHIND_DYKES = 2.0
+"""Metres above the bank; with no dykes the warning is at the bank. Neither level is official."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,20 @@ FLOOD_OF_2021 = {
     for size, start, days in (("paper", "2021-01-16", 25), ("quick", "2021-01-28", 12))
 }
 
+_IMAGES_2019 = tuple(
+    f"2019-12-{date}:00"
+    for date in (
+        *("04T19", "06T07", "09T19", "10T19", "12T07", "15T19"),
+        *("16T19", "18T07", "21T19", "22T19", "24T07", "27T19"),
+    )
+)
+"""Three tracks that repeat every six days, as Sentinel-1's do. They are not its real times."""
+
+FLOOD_OF_2019 = {
+    size: Calendar(start, days, _IMAGES_2019, "2019-12-15T19:00", "2019-12-18T07:00")
+    for size, start, days in (("paper", "2019-12-03", 25), ("quick", "2019-12-09", 11))
+}
+
 
 def garonne_case(
     event: Event,
@@ -77,9 +91,11 @@ def garonne_case(
     inflow: Series,
     outlet: Boundary,
     gauges: Mapping[str, float],
+    channel_roughness: FloatArray | None = None,
 ) -> Case:
     """Return a twin experiment on a Garonne-like reach; `gauges` maps names to chainages (m)."""
     channel = model.channel(np.linspace(0, model.chainage[-1], 7)[:-1], first_zone=1)
+    channel = replace(channel, roughness=channel_roughness)
     boundaries = Inflow((model.path[0],), inflow), outlet
     domain = Domain(
         model.grid, model.ground, FRICTION, boundaries, channel, model.dykes(), theta=0.97
@@ -111,5 +127,6 @@ def _gauge(model: CoarseModel, domain: Domain, name: str, chainage: float) -> Ga
     """A gauge's zero is a metre above the bed, about the level of the lowest flows."""
     row, column = cell = model.cell_at(chainage)
     bank = np.median([domain.ground[model.cell_at(chainage + d)] for d in range(-2000, 2001, 200)])
-    zero, warning = round(domain.bed[cell] + 1, 1), round(bank + _WARNING_ABOVE_BANK, 1)
+    freeboard = _WARNING_BEHIND_DYKES if domain.weirs else 0.0
+    zero, warning = round(domain.bed[cell] + 1, 1), round(bank + freeboard, 1)
     return Gauge(name, model.grid.x[column], model.grid.y[row], cell, zero, warning)
