@@ -12,10 +12,12 @@ from ...core.case import Case
 from ...core.errors import FloodlensError
 from ..downloads import why_unavailable
 from ..lisflood.model import read_model
-from . import buscot, garonne_twin
+from . import buscot, garonne_surveyed, garonne_twin
 from .event import Event
 
-EVENTS = {event.name: event for event in (garonne_twin.EVENT, buscot.EVENT)}
+EVENTS = {
+    event.name: event for event in (garonne_twin.EVENT, buscot.EVENT, *garonne_surveyed.EVENTS)
+}
 
 
 def list_events() -> list[dict[str, Any]]:
