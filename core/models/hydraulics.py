@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import FloatArray, IntArray
+from ..arrays import BoolArray, FloatArray, IntArray
 from ..case import Case
 from ..domain import WET_DEPTH, Cell, Domain, friction_control, surface_control
-from .kernel import ABYSS, Block, advance_block
+from .kernel import Block, advance_block
 from .lanes import LANES
 from .mesh import build_mesh, cell_numbers
 from .protocol import Controls, Trajectory
@@ -36,6 +36,15 @@ class HydraulicState:
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _lanes_last(array: FloatArray) -> FloatArray:
+    return np.ascontiguousarray(np.moveaxis(array, 0, -1))
+
+
+def _all_finite(*arrays: FloatArray) -> BoolArray:
+    """Return which members, along each array's first axis, have only finite values."""
+    return np.all([np.isfinite(a).all(axis=tuple(range(1, a.ndim))) for a in arrays], axis=0)
 
 
 class HydraulicModel:
@@ -85,7 +94,7 @@ class HydraulicModel:
         volume = np.zeros((1, tables.cells.size), np.float32)
         above_bank = self._initial - cells["bank_depth"] + cells["bank_volume"]
         volume[0, : cells.size] = np.maximum(self._initial / cells["narrowing"], above_bank)
-        flow = np.zeros((1, tables.faces.size + tables.weirs.size + tables.drains.size), np.float32)
+        flow = np.zeros((1, tables.faces.size + tables.weirs.size), np.float32)
         state = HydraulicState(volume, flow, np.array([[volume.sum(dtype=np.float64), 0.0]]))
         if self._spin_up <= 0:
             return state
@@ -112,41 +121,42 @@ class HydraulicModel:
         frame_of_tick = np.full(ticks.size, -1, np.int64)
         frame_of_tick[np.searchsorted(ticks, frame_times)] = np.arange(frame_times.size)
         reported = np.searchsorted(ticks, times)
-        friction, forcing = (
-            self._friction(controls, members),
-            self._forcing(controls, ticks, members),
-        )
-        volume, ledger = self._shift_surface(state, controls)
+        with np.errstate(all="ignore"):  # Absurd controls overflow; their members fail below.
+            friction = self._friction(controls, members)
+            forcing = self._forcing(controls, ticks, members)
+            volume, ledger = self._shift_surface(state, controls)
         flow = state.flow.copy()
+        given = [np.broadcast_to(values, members) for values in controls.values()]
+        sound = _all_finite(friction, forcing, volume, ledger, *given)
         at_gauges = np.empty((times.size, members, self._probes.size))
         depth = np.empty((frame_times.size, members, size), np.float32)
 
         def run_block(first: int) -> int:
-            kept = slice(first, min(first + LANES, members))
-            count = kept.stop - first
-            lanes = np.minimum(np.arange(first, first + LANES), members - 1)
-
-            def lanes_last(array: FloatArray) -> FloatArray:
-                return np.ascontiguousarray(np.moveaxis(array[lanes], 0, -1))
-
-            block = Block(lanes_last(volume), lanes_last(flow), lanes_last(ledger))
-            probe_depth = np.empty((ticks.size, self._probes.size, LANES), np.float32)
-            frames = np.empty((frame_times.size, volume.shape[1], LANES), np.float32)
-            steps = advance_block(
-                self.mesh.tables,
-                block,
-                lanes_last(friction),
-                ticks,
-                lanes_last(forcing),
-                self._probes,
-                probe_depth,
-                frame_of_tick,
-                frames,
-            )
-            for whole, part in zip((volume, flow, ledger), block, strict=True):
-                whole[kept] = part.T[:count]
-            at_gauges[:, kept] = probe_depth[reported].swapaxes(1, 2)[:, :count]
-            depth[:, kept] = frames[:, :size].swapaxes(1, 2)[:, :count]
+            """Members share a time step, so the rest start again without one that fails."""
+            steps = 0
+            while (kept := first + np.flatnonzero(sound[first : first + LANES])).size:
+                lanes, count = np.resize(kept, LANES), kept.size
+                block = Block(*(_lanes_last(whole[lanes]) for whole in (volume, flow, ledger)))
+                probe_depth = np.empty((ticks.size, self._probes.size, LANES), np.float32)
+                frames = np.empty((frame_times.size, volume.shape[1], LANES), np.float32)
+                steps += advance_block(
+                    self.mesh.tables,
+                    block,
+                    _lanes_last(friction[lanes]),
+                    ticks,
+                    _lanes_last(forcing[lanes]),
+                    self._probes,
+                    probe_depth,
+                    frame_of_tick,
+                    frames,
+                )
+                sound[kept] = _all_finite(*(part.T for part in block))[:count]
+                if sound[kept].all():
+                    for whole, part in zip((volume, flow, ledger), block, strict=True):
+                        whole[kept] = part.T[:count]
+                    at_gauges[:, kept] = probe_depth[reported].swapaxes(1, 2)[:, :count]
+                    depth[:, kept] = frames[:, :size].swapaxes(1, 2)[:, :count]
+                    break
             return steps
 
         firsts = range(0, members, LANES)
@@ -155,8 +165,7 @@ class HydraulicModel:
         else:
             with ThreadPoolExecutor(self._workers) as pool:
                 steps = max(pool.map(run_block, firsts))
-        failed = ~(volume < ABYSS).all(axis=1) | ~np.isfinite(ledger).all(axis=1)
-        at_gauges[:, failed] = depth[:, failed] = ledger[failed] = np.nan
+        at_gauges[:, ~sound] = depth[:, ~sound] = volume[~sound] = ledger[~sound] = np.nan
         final = HydraulicState(volume, flow, ledger, steps)
         return Trajectory(final, at_gauges + self.mesh.bed[self._probes], depth)
 
@@ -168,12 +177,12 @@ class HydraulicModel:
         return np.unique(np.concatenate([times, regular, breaks]).astype(np.float64))
 
     def _friction(self, controls: Controls, members: int) -> FloatArray:
-        """Manning's n squared, shaped (member, zone)."""
+        """Manning's n squared, shaped (member, zone); not finite unless Ks is positive."""
         strickler = [
             np.broadcast_to(controls.get(friction_control(zone.name), zone.strickler), members)
             for zone in self.domain.friction
         ]
-        return (np.stack(strickler, axis=1).astype(np.float64) ** -2).astype(np.float32)
+        return (np.maximum(np.stack(strickler, axis=1), 0.0) ** -2.0).astype(np.float32)
 
     def _forcing(self, controls: Controls, ticks: FloatArray, members: int) -> FloatArray:
         """Boundary values shaped (member, series, tick), with Q'(t) = a Q(t - c) + b."""

@@ -35,7 +35,7 @@ GRAVITY = 9.81
 FILM = 1e-3
 """Water shallower than this (m) does not flow."""
 ABYSS = 1e3
-"""A member deeper than this (m) has failed, and no longer sets its block's time step."""
+"""A member deeper than this (m) has failed."""
 
 _compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
 _inlined = numba.njit(error_model="numpy", forceinline=True)
@@ -44,8 +44,8 @@ _inlined = numba.njit(error_model="numpy", forceinline=True)
 class Block(NamedTuple):
     """The state of LANES members, changed in place.
 
-    `flow` is the discharge per unit width (m2/s) on faces, then weirs, then the rate (m/s) at
-    each outlet drain. `ledger` has two rows: all that came in, and all that left.
+    `flow` is the discharge per unit width (m2/s) on faces, then weirs. `ledger` has two rows: all
+    that came in, and all that left.
     """
 
     volume: FloatArray
@@ -66,6 +66,17 @@ def _inverse_cube_root(value: Lanes) -> Lanes:
 def _depth_of(volume: Lanes, cell: Any) -> Lanes:
     """The channel fills first; above its banks the whole cell does."""
     return minimum(volume * cell.narrowing, volume + (cell.bank_depth - cell.bank_volume))
+
+
+@_inlined
+def _volume_of(depth: Lanes, cell: Any) -> Lanes:
+    return maximum(depth / cell.narrowing, depth - (cell.bank_depth - cell.bank_volume))
+
+
+@_inlined
+def _drop(first: Lanes, second: Lanes) -> Lanes:
+    """The difference of two levels, to the nearest 2 microns, so that rounding stirs no lake."""
+    return ((first - second) + 24.0) - 24.0
 
 
 @_inlined
@@ -123,7 +134,7 @@ def _flow_over_faces(
         if theta < 1:
             beside = load(old, face.before) + load(old, face.after)
             flow = flow * theta + beside * (0.5 - 0.5 * theta)
-        flow = (flow + height * push * (first - second)) / (1.0 + loss * resistance)
+        flow = (flow + height * push * _drop(first, second)) / (1.0 + loss * resistance)
         flow = where_above(height, FILM, flow)
         store(new, number, _transfer(volume, depth, face, flow, face.width * ratio))
 
@@ -144,9 +155,10 @@ def _flow_over_weirs(
 
     The law applied directly would ring when drowned, as its slope is infinite at zero head.
     """
-    push, ratio = np.float32(GRAVITY * step / cell_size), np.float32(step / cell_size)
+    pull, ratio = np.float32(GRAVITY * step / cell_size), np.float32(step / cell_size)
     for number in active:
         weir = weirs[number]
+        push = pull / weir.inertia
         first = load(depth, weir.first) + weir.first_bed
         second = load(depth, weir.second) + weir.second_bed
         head = maximum(first, second)
@@ -154,7 +166,7 @@ def _flow_over_weirs(
             store(new, offset + number, repeat(0.0))
             continue
         safe = maximum(head, FILM)
-        drop = maximum(first, 0.0) - maximum(second, 0.0)
+        drop = _drop(maximum(first, 0.0), maximum(second, 0.0))
         submergence = maximum(absolute(drop) / safe, 1 / weir.drowned)
         loss = submergence * (push / weir.coefficient**2) / safe
         driven = load(old, offset + number) + safe * push * drop
@@ -187,38 +199,39 @@ def _drain_outlets(
     tables: Tables,
     depth: FloatArray,
     volume: FloatArray,
-    old: FloatArray,
-    new: FloatArray,
     friction: FloatArray,
     tally: FloatArray,
     step: float,
 ) -> None:
-    drains, offset = tables.drains, tables.faces.size + tables.weirs.size
+    """A rating curve is read at the level that the step ends on, so a steep one cannot ring."""
+    drains = tables.drains
     for outlet in tables.outlets:
-        total, level = repeat(1e-20), repeat(0.0)
+        total, level, rise, fall = repeat(1e-10), repeat(0.0), repeat(0.0), repeat(0.0)
         for number in range(outlet.start, outlet.stop):
             drain = drains[number]
-            conveyance = _conveyance(drain, depth, friction)
+            cell, before = tables.cells[drain.cell], load(depth, drain.cell)
+            conveyance = whole_cell = _conveyance(drain, depth, friction)
+            if drain.sibling != number:
+                whole_cell += _conveyance(drains[drain.sibling], depth, friction)
             total += conveyance
-            level += conveyance * (load(depth, drain.cell) + drain.bed)
-        level /= total
+            level += conveyance * (before + drain.bed)
+            gained = load(volume, drain.cell) - _volume_of(before, cell)
+            rise += conveyance * cell.narrowing * gained
+            fall += conveyance * cell.narrowing * whole_cell
+        # The level would `rise` if nothing left, and `fall` for each metre that did.
+        level, rise, fall = level / total, rise / total, fall / total / total
         rate, gradient = total * (outlet.root_slope / tables.cell_size), repeat(0.0)
         for number in range(outlet.table_start, outlet.table_stop):
             segment = tables.segments[number]
             above = level - segment.level
             rate += minimum(maximum(above, 0.0), segment.rise) * segment.gradient
             gradient = maximum(gradient, where_above(above, 0.0, segment.gradient))
+        leaving = maximum(rate + gradient * rise, 0.0) * step / (1.0 + gradient * fall * step)
         for number in range(outlet.start, outlet.stop):
             drain = drains[number]
-            share = _conveyance(drain, depth, friction) / total
-            # A steep rating curve is approached gradually, which leaves its steady state alone.
-            stiffness = share * gradient * (4 * step * tables.cells[drain.cell].narrowing)
-            before = load(old, offset + number)
-            wanted = before + (rate * share - before) / (1.0 + stiffness)
             held = load(volume, drain.cell)
-            taken = minimum(wanted * step, held)
+            taken = minimum(leaving * _conveyance(drain, depth, friction) / total, held)
             _set_volume(volume, tally, drain.cell, held - taken)
-            store(new, offset + number, taken / step)
 
 
 @_inlined
@@ -231,6 +244,7 @@ def _forcing_at(forcing: FloatArray, series: int, tick: int, part: float) -> Lan
 @_compiled
 def _pour(
     sources: Records,
+    owed: FloatArray,
     volume: FloatArray,
     tally: FloatArray,
     forcing: FloatArray,
@@ -238,10 +252,15 @@ def _pour(
     part: float,
     step: float,
 ) -> None:
-    for source in sources:
-        added = _forcing_at(forcing, source.series, tick, part) * (source.factor * step)
+    """What rounding keeps out of a deep cell is `owed` to it at the next step."""
+    for number in range(sources.size):
+        source = sources[number]
+        flow = _forcing_at(forcing, source.series, tick, part)
+        added, held = flow * (source.factor * step) + load(owed, number), load(volume, source.cell)
+        filled = held + added
+        store(owed, number, added - (filled - held))
         # The operands' order lets a NaN through, so that the member is seen to fail.
-        _set_volume(volume, tally, source.cell, maximum(0.0, load(volume, source.cell) + added))
+        _set_volume(volume, tally, source.cell, maximum(0.0, filled))
 
 
 @_compiled
@@ -255,10 +274,8 @@ def _hold_levels(
     part: float,
 ) -> None:
     for entry in held:
-        cell = cells[entry.cell]
         depth = maximum(_forcing_at(forcing, entry.series, tick, part) + entry.offset, 0.0)
-        wanted = maximum(depth / cell.narrowing, depth - (cell.bank_depth - cell.bank_volume))
-        _set_volume(volume, tally, entry.cell, wanted)
+        _set_volume(volume, tally, entry.cell, _volume_of(depth, cells[entry.cell]))
 
 
 @_compiled
@@ -290,7 +307,7 @@ def _update_depths(
     for number in active:
         value = _depth_of(load(volume, number), cells[number])
         store(depth, number, value)
-        deepest = maximum(where_above(ABYSS, value, value), deepest)
+        deepest = maximum(value, deepest)
         if not wet[number] and any_above(value, FILM):
             wet[number] = spread = True
     return largest(deepest), spread
@@ -307,6 +324,22 @@ def _touching(faces: Records, wet: BoolArray, near: BoolArray, found: IntArray) 
             found[count] = number
             count += 1
     return found[:count]
+
+
+@_compiled
+def _stop_dry(faces: Records, offset: int, wet: BoolArray, flow: FloatArray) -> None:
+    """Faces that have dried drop off the list of active ones, and must carry nothing."""
+    for number in range(faces.size):
+        if not (wet[faces[number].first] or wet[faces[number].second]):
+            store(flow, offset + number, repeat(0.0))
+
+
+@_compiled
+def _mark_failed(depth: FloatArray, ledger: FloatArray) -> None:
+    for cell in range(depth.shape[0]):
+        for lane in range(LANES):
+            if depth[cell, lane] > ABYSS:
+                ledger[0, lane] = np.nan
 
 
 @_compiled
@@ -365,10 +398,12 @@ def advance_block(
     `friction` is n squared, shaped (zone, LANES), and `forcing` is (series, time, LANES).
     The depth in the `probes` cells is written to `probe_depth` (time, probe, LANES) at every
     time, and all depths to `frames[frame_of_tick[i]]` (cell, LANES) where that index is not -1.
+    If a member passes `ABYSS`, its ledger becomes NaN and the whole block stops there, unfinished.
     """
     cells, faces, weirs, size = tables.cells, tables.faces, tables.weirs, tables.cells.size
     volume, depth, tally = _aligned(size), _aligned(size), _aligned(2)
     old, new = _aligned(block.flow.shape[0]), _aligned(block.flow.shape[0])
+    owed = _aligned(tables.sources.size)
     _copy(block.volume, volume)
     _copy(block.flow, old)
     wet, near = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
@@ -393,15 +428,15 @@ def advance_block(
             wet[source.cell] = True
         for entry in tables.held:
             wet[entry.cell] = True
-        # Faces that have dried since the last tick drop off the list, and must carry nothing.
-        for number in range(faces.size):
-            if not (wet[faces[number].first] or wet[faces[number].second]):
-                store(old, number, repeat(0.0))
-                store(new, number, repeat(0.0))
+        for flow in (old, new):
+            _stop_dry(faces, 0, wet, flow)
+            _stop_dry(weirs, faces.size, wet, flow)
+        # A restart begins with nothing owed, and must equal an unbroken run.
+        owed[:] = 0.0
         span = remaining = times[tick + 1] - times[tick]
         longest = _first_step(tables, forcing, tick, reach)
         spread = True
-        while remaining > 0:
+        while remaining > 0 and deepest <= ABYSS:
             if spread:
                 for number in range(size):
                     near[number] = wet[number]
@@ -411,7 +446,7 @@ def advance_block(
             step = remaining / math.ceil(remaining / min(longest, reach / math.sqrt(deepest)))
             remaining -= step
             part = 1 - remaining / span
-            _pour(tables.sources, volume, tally, forcing, tick, part - step / span / 2, step)
+            _pour(tables.sources, owed, volume, tally, forcing, tick, part - step / span / 2, step)
             _flow_over_faces(
                 faces,
                 live_faces,
@@ -427,12 +462,15 @@ def advance_block(
             _flow_over_weirs(
                 weirs, live_weirs, faces.size, depth, volume, old, new, step, tables.cell_size
             )
-            _drain_outlets(tables, depth, volume, old, new, friction, tally, step)
+            _drain_outlets(tables, depth, volume, friction, tally, step)
             _hold_levels(tables.held, cells, volume, tally, forcing, tick, part)
             deepest, spread = _update_depths(cells, live_cells, wet, volume, depth)
             _book(tally, block.ledger)
             old, new = new, old
             steps += 1
+        if deepest > ABYSS:
+            _mark_failed(depth, block.ledger)
+            break
         _infiltrate(cells, volume, tally, span)
     _copy(volume, block.volume)
     _copy(old, block.flow)

@@ -32,14 +32,16 @@ FACE = np.dtype(
 """`roughness` multiplies n squared; `wall` is 2 / width (1/m) in a channel and 0 on the
 floodplain; `before` and `after` are the faces in line with this one, or itself."""
 
-WEIR = np.dtype([*_FACE, ("coefficient", _F), ("drowned", _F), ("reversible", _F)])
-"""`drowned` is 1 / (1 - modular limit)."""
+WEIR = np.dtype([*_FACE, ("coefficient", _F), ("drowned", _F), ("reversible", _F), ("inertia", _F)])
+"""`drowned` is 1 / (1 - modular limit). `inertia` slows a weir that is wider than the water beside
+it, which would otherwise be unstable at the grid's time step; its steady flow is the same."""
 
 SOURCE = np.dtype([("cell", _U), ("series", _U), ("factor", _F)])
 HELD = np.dtype([("cell", _U), ("series", _U), ("offset", _F)])
 DRAIN = np.dtype(
     [
         ("cell", _U),
+        ("sibling", _U),
         ("sill", _F),
         ("bed", _F),
         ("width", _F),
@@ -48,7 +50,8 @@ DRAIN = np.dtype(
         ("wall", _F),
     ]
 )
-"""One part of an outlet's cross-section: a cell's channel, or its floodplain."""
+"""One part of an outlet's cross-section: a cell's channel, or its floodplain. `sibling` is the
+same cell's other part, or itself."""
 
 OUTLET = np.dtype(
     [("start", _U), ("stop", _U), ("root_slope", _F), ("table_start", _U), ("table_stop", _U)]
@@ -171,6 +174,8 @@ class _Builder:
         second = cell_numbers(self.index, [weir.second for weir in weirs], "A weir")
         higher_bed = np.maximum(self.bed[first], self.bed[second])
         crest = np.maximum([weir.crest for weir in weirs], higher_bed)
+        width = np.array([(weir.width or self.cell_size) / self.cell_size for weir in weirs])
+        beside = [np.where(crest < self.ground[c], self.share[c], 1.0) for c in (first, second)]
         return _records(
             WEIR,
             len(weirs),
@@ -178,7 +183,8 @@ class _Builder:
             second=second,
             first_bed=self.bed[first] - crest,
             second_bed=self.bed[second] - crest,
-            width=[(weir.width or self.cell_size) / self.cell_size for weir in weirs],
+            width=width,
+            inertia=np.maximum(width / np.minimum(*beside), 1.0),
             coefficient=[weir.coefficient for weir in weirs],
             drowned=[1 / max(1 - weir.modular_limit, 1e-3) for weir in weirs],
             reversible=[not weir.one_way for weir in weirs],
@@ -273,6 +279,10 @@ class _Builder:
                     **self._section(layer, self.share[cells]),
                 )
                 drains = np.concatenate([drains, part[part["width"] > 0]])
+            owners = drains["cell"][start:]
+            for cell in cells:
+                parts = start + np.flatnonzero(owners == cell)
+                drains["sibling"][parts] = parts[::-1]
             root_slope = 0.0
             if isinstance(boundary, RatingCurve):
                 segments = np.concatenate([segments, self._table(boundary, datum)])
