@@ -68,7 +68,10 @@ def transform(
     observations = np.clip(observations, middle, 1 - middle)
     if pooled:
         mapping = Anamorphosis.fit(separated)
-        return mapping(separated), mapping(observations)
+        mapped = mapping(separated)
+        # Where all members agree only the noise differs, and a shared map would magnify it.
+        agreed = np.ptp(equivalents, axis=0) == 0
+        return np.where(agreed, mapped.mean(axis=0), mapped), mapping(observations)
     mappings = [Anamorphosis.fit(column) for column in separated.T]
     return (
         np.stack([f(column) for f, column in zip(mappings, separated.T, strict=True)], axis=1),
