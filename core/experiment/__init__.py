@@ -6,11 +6,13 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
 
 from ..case import Case
 from ..models.protocol import EnsembleModel
 from ..result.estimates import with_estimates
+from ..result.layout import label
 from ..settings import ENKF, PARTICLES, Settings
 from .free import adopt_free_run, run_free
 from .kalman import KalmanCycling
@@ -64,7 +66,7 @@ def run(
     else:
         cycles = adopt_free_run(experiment, record)
     for reached in cycles:
-        date = str(case.dates(reached))[:16].replace("T", " ")
+        date = label(case.dates(np.array(reached))[()]).replace("T", " ")
         yield snapshot(free_share + (0.99 - free_share) * reached / case.duration, f"At {date}")
     record.complete = True
     yield snapshot(1.0, "Done")

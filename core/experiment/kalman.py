@@ -25,8 +25,8 @@ from .window import Comparison, Observer
 class Checkpoint:
     """Where cycle `number` begins.
 
-    `restart` is the state from which it runs, one spin-up before its window. `state` is the
-    analysis at `time`, which is as far as the cycles before it reached, with `analysis` as controls.
+    `restart` is the state from which it runs, one spin-up before its window. The cycles before
+    it reached `state` at `time`, with `analysis` as their last controls.
     """
 
     number: int
@@ -117,9 +117,10 @@ class KalmanCycling:
         seed, start = self._settings.seed, point.time
         overpasses = observer.overpasses(start, window_end)
         values = self._physical(self._background(point), record)
-        if not overpasses.size:
-            # Gauges in the river cannot tell how much water lies behind a dyke.
-            values[:, controls.is_surface] = 0.0
+        # Gauges cannot tell how much water lies behind a dyke, so dH waits for an image. By then
+        # the floodplain's error has grown like a random walk, by dH's prior at every cycle.
+        cycles = max(observer.unseen_time(overpasses[0]) / self._shift, 1) if overpasses.size else 0
+        values[:, controls.is_surface] *= np.sqrt(cycles)
         if (last := observer.last_time(start, window_end)) is None:
             return point.restart, values
         frames = experiment.overpass_frames[overpasses]

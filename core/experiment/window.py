@@ -50,6 +50,11 @@ class Observer:
         times = self._experiment.case.overpass_times
         return np.array([number for number in self._ratios if start < times[number] <= end], int)
 
+    def unseen_time(self, overpass: int) -> float:
+        """Return the seconds from the last image that was used, or the start, to this one."""
+        times = self._experiment.case.overpass_times
+        return times[overpass] - max((times[n] for n in self._ratios if n < overpass), default=0.0)
+
     def last_time(self, start: float, end: float) -> float | None:
         """Return the time of the window's last observation, or None if it has none."""
         times = self._experiment.times

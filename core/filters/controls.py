@@ -65,7 +65,7 @@ def available_controls(case: Case, *, merge_reaches: bool = False) -> list[Contr
             controls.append(Control(name, name, label, unit, mean, spreads[name], bounds, (name,)))
     for number in range(1, case.zone_count + 1):
         name, label = surface_control(number), f"dH zone {number}"
-        controls.append(Control(name, "dH", label, "m", 0.0, spreads["dH"], (-3.0, 3.0), (name,)))
+        controls.append(Control(name, "dH", label, "m", 0.0, spreads["dH"], (-10.0, 10.0), (name,)))
     return controls
 
 
@@ -96,9 +96,16 @@ class ControlVector:
         self._bounds = np.array([control.bounds for control in self.active]).reshape(-1, 2).T
 
     def perturbations(self, members: int, generator: np.random.Generator) -> FloatArray:
-        """Draw theta from N(0, spread^2), centred so that the ensemble's mean does not drift."""
+        """Draw theta from N(0, spread^2), free of the sampling error that would mislead a filter.
+
+        The draws are centred and, given enough members, have exactly that covariance.
+        """
         draws = generator.standard_normal((members, len(self.active)))
-        return (draws - draws.mean(axis=0)) * self.spread
+        draws -= draws.mean(axis=0)
+        if members > len(self.active):
+            left, _, right = np.linalg.svd(draws, full_matrices=False)
+            draws = left @ right * np.sqrt(members - 1)
+        return draws * self.spread
 
     def keep_physical(self, values: FloatArray) -> tuple[FloatArray, list[str]]:
         """Return the values within their bounds, and the labels of the controls that were not."""
