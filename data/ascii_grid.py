@@ -17,6 +17,7 @@ from .text import Line, read_text
 
 _KEYS = {"ncols", "nrows", "cellsize", "nodata_value"}
 _KEYS |= {"xllcorner", "yllcorner", "xllcenter", "yllcenter"}
+_SMALLEST_CELL = 0.01
 
 
 def read_ascii_grid(path: Path) -> tuple[Grid, FloatArray]:
@@ -39,6 +40,11 @@ def read_ascii_grid(path: Path) -> tuple[Grid, FloatArray]:
             f"{path} holds {values.size} values, but its header promises {grid.rows} rows of "
             f"{grid.columns}. Correct nrows and ncols, or export it again."
         )
+    if grid.rows != grid.columns and [row.size for row in rows] == [grid.rows] * grid.columns:
+        raise header["ncols"].error(
+            f"ncols is {grid.columns}, but the values come in {grid.columns} rows of {grid.rows}. "
+            "Swap ncols and nrows."
+        )
     stated = header.get("nodata_value")
     if stated is None or stated.word(1, "NODATA_value").lower() != "nan":
         nodata = -9999.0 if stated is None else stated.value(1, "NODATA_value")
@@ -54,21 +60,27 @@ def _values(line: Line) -> FloatArray:
 
 
 def _grid(path: Path, header: dict[str, Line]) -> Grid:
-    def number(key: str, above: float = -np.inf) -> float:
+    def line(key: str) -> Line:
         if key not in header:
             raise FloodlensError(
                 f"{path} has no {key} in its header. An Esri ASCII grid starts with the lines "
                 "ncols, nrows, xllcorner, yllcorner and cellsize."
             )
-        return header[key].value(1, key, above=above)
+        header[key].refuse_number_at(2)
+        return header[key]
 
-    columns, rows, size = int(number("ncols", 0)), int(number("nrows", 0)), number("cellsize", 0)
+    columns, rows = (line(key).count(1, key, least=1) for key in ("ncols", "nrows"))
+    size = line("cellsize").value(1, "cellsize", above=0)
     west, south = (
-        number(f"{axis}llcenter") - size / 2
-        if f"{axis}llcenter" in header
-        else number(f"{axis}llcorner")
-        for axis in "xy"
+        line(centre).value(1, centre) - size / 2
+        if centre in header
+        else line(corner).value(1, corner)
+        for centre, corner in (("xllcenter", "xllcorner"), ("yllcenter", "yllcorner"))
     )
+    if size < _SMALLEST_CELL and abs(west) <= 360 and abs(south) <= 90:
+        raise header["cellsize"].error(
+            f"cellsize is {size:g}, which looks like degrees. Reproject the grid to metres."
+        )
     return Grid(west, south + rows * size, size, rows, columns, _crs(path.with_suffix(".prj")))
 
 

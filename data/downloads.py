@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import urllib.error
 import urllib.request
 from collections.abc import Iterable
 from dataclasses import dataclass
+from http.client import HTTPException
 from pathlib import Path
 
 import pooch
@@ -37,6 +39,13 @@ class PublicFile:
             return self.path
         if _offline():
             raise FloodlensError(self.explain("FLOODLENS_OFFLINE is set"))
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise FloodlensError(
+                f"Cannot create {self.path.parent}: {error.strerror}. "
+                "Point FLOODLENS_DATA at a folder that you can write to."
+            ) from None
         pooch.get_logger().setLevel("WARNING")
         downloader = pooch.HTTPDownloader(timeout=(_PATIENCE, 60))
         try:
@@ -73,7 +82,10 @@ def why_unavailable(files: Iterable[PublicFile]) -> str:
     try:
         request = urllib.request.Request(missing.url, method="HEAD")
         urllib.request.urlopen(request, timeout=_PATIENCE).close()
-    except OSError:
+    except urllib.error.HTTPError as error:
+        error.close()
+        return missing.explain(f"its server answers with status {error.code}")
+    except (OSError, HTTPException):
         return missing.explain("its server cannot be reached")
     return ""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,10 +29,28 @@ def read_text(path: Path) -> str:
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        if encoding != "utf-8-sig":
+            raise FloodlensError(f"{path} is cut short or damaged. Save it again.") from None
+        text = "".join(map(_decode_line, raw.removeprefix(codecs.BOM_UTF8).splitlines(True)))
     if "\0" in text:
         raise FloodlensError(f"{path} is not a text file. Save it as UTF-8 text.")
-    return text.replace("\N{MINUS SIGN}", "-").rstrip("\x1a")
+    return unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-").rstrip("\x1a")
+
+
+def _decode_line(raw: bytes) -> str:
+    """One line edited on Windows must not garble the UTF-8 on the others."""
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+
+
+def _number(word: str) -> float:
+    """Return NaN for what is not a number."""
+    try:
+        return float(word)
+    except ValueError:
+        return math.nan
 
 
 @dataclass(frozen=True)
@@ -54,19 +73,35 @@ class Line:
             raise self.error(f"{what} is missing. Add it after {self.words[-1]!r}.")
         return self.words[position]
 
+    def has_number(self, position: int) -> bool:
+        return position < len(self.words) and math.isfinite(_number(self.words[position]))
+
     def value(self, position: int, what: str, *, above: float = -math.inf) -> float:
         """Return a word as a finite number greater than `above`."""
         word = self.word(position, what)
-        try:
-            value = float(word)
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            cure = "Use a decimal point, and no comma." if "," in word else "Write a number."
+        if not self.has_number(position):
+            cure = "Write a number."
+            if "," in word or ";" in word:
+                cure = "Use a decimal point, and only spaces or tabs between values."
             raise self.error(f"{what} is {word!r}, which is not a number. {cure}")
-        if value <= above:
+        if float(word) <= above:
             raise self.error(f"{what} is {word}. Give a value above {above:g}.")
-        return value
+        return float(word)
+
+    def count(self, position: int, what: str, *, least: int = 0) -> int:
+        """Return a word as a whole number."""
+        value = self.value(position, what)
+        if value < least or not value.is_integer():
+            raise self.error(f"{what} is {value:g}. Give a whole number, {least} or more.")
+        return int(value)
+
+    def refuse_number_at(self, position: int) -> None:
+        """Words may follow a line's values as a remark, but `86 400` must not be read as 86."""
+        if self.has_number(position):
+            raise self.error(
+                f"{self.words[position]!r} is one number too many. "
+                "Write numbers without spaces in them, and start a remark with #."
+            )
 
 
 def read_lines(path: Path, *, skip: int = 0) -> list[Line]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.case import DAY, HOUR
 from ...core.domain import Boundary, Cell, Domain, FixedLevel, Inflow, NormalSlope, Series
+from ...core.errors import FloodlensError
 from ..text import Line, read_lines
 from .points import locate
 
@@ -18,45 +19,80 @@ _LEAST_SLOPE = 1e-4
 
 
 def read_series(path: Path, start: float) -> dict[str, Series]:
-    """Return each series by its lower-case name, with `start` (s) as time 0."""
-    lines, series, at = read_lines(path, skip=1), {}, 0
+    """Return each series by its lower-case name, with `start` (s) as time 0.
+
+    A series is a name, a line with its length and unit of time, and rows of value and time.
+    What comes before the first is a title.
+    """
+    lines, series = read_lines(path), {}
+    if not lines:
+        raise FloodlensError(f"{path} is empty. Give a series, or remove the bdyfile line.")
+    at = _title_length(lines)
     while at < len(lines):
         name = lines[at]
+        if name.words[0].lower() in series:
+            raise name.error(f"the series {name.words[0]!r} is given twice. Rename or remove one.")
         if at + 1 == len(lines):
             raise name.error("a series' name must be followed by its length and unit of time.")
         header = lines[at + 1]
-        count = int(header.value(0, "the number of rows", above=0))
-        unit = header.word(1, "the unit of time").lower().removesuffix("s")
-        if unit not in _SECONDS:
+        count = header.count(0, "the number of rows", least=1)
+        if (unit := _unit(header.word(1, "the unit of time"))) is None:
             raise header.error(
-                f"the unit {header.words[1]!r} is unknown. Use seconds, hours or days."
+                f"the unit {header.words[1]!r} is unknown. Use seconds, minutes, hours or days."
             )
-        rows = lines[at + 2 : at + 2 + count]
-        if len(rows) < count:
+        first = at + 2
+        at = next((n for n in range(first, len(lines)) if _is_name(lines, n)), len(lines))
+        rows = lines[first:at]
+        values, times = np.array([_row(row) for row in rows]).reshape(-1, 2).T
+        if len(rows) != count:
             raise header.error(
                 f"{count} rows are promised but {len(rows)} follow. Correct the count."
             )
-        values = np.array([row.value(0, "the value") for row in rows])
-        times = np.array([row.value(1, "the time") for row in rows]) * _SECONDS[unit] - start
         if (backwards := np.flatnonzero(np.diff(times) <= 0)).size:
             raise rows[backwards[0] + 1].error("time must rise. Each row is a value, then a time.")
-        series[name.words[0].lower()] = Series(times, values)
-        at += 2 + count
+        series[name.words[0].lower()] = Series(times * unit - start, values)
     return series
+
+
+def _unit(word: str) -> float | None:
+    return _SECONDS.get(word.lower().removesuffix("s"))
+
+
+def _is_name(lines: list[Line], at: int) -> bool:
+    """A name may be a number, so it is known by the next line: a count, then a word."""
+    if at + 1 == len(lines) or not lines[at + 1].has_number(0):
+        return False
+    after = lines[at + 1].words[1:2]
+    is_row = lines[at].has_number(0) and len(lines[at].words) > 1
+    return bool(after) and after[0].isalpha() and not is_row
+
+
+def _title_length(lines: list[Line]) -> int:
+    """The title may be missing, or run over several lines; no row of numbers is part of it."""
+    for at, line in enumerate(lines):
+        if _is_name(lines, at):
+            return at
+        if line.has_number(0) and line.has_number(1):
+            break
+    return int(lines[0].number == 1 and len(lines) > 1)
+
+
+def _row(line: Line) -> tuple[float, float]:
+    line.refuse_number_at(2)
+    return line.value(0, "the value"), line.value(1, "the time")
 
 
 def read_boundaries(
     path: Path, series: dict[str, Series], domain: Domain, notes: list[str]
 ) -> Iterator[Boundary]:
     """Yield the boundaries, adding to `notes` where one is only approximated."""
-    for line in read_lines(path):
-        side, kind = line.words[0].upper(), line.word(3, "the boundary's type").upper()
-        if side not in (*_INWARDS, "P", "F"):
-            raise line.error(f"a boundary starts with N, E, S, W or P, not {line.words[0]!r}.")
-        if kind == "CLOSED":
+    if not (lines := read_lines(path)):
+        notes.append(f"{path.name} lists no boundary, so no water enters or leaves.")
+    for line, cells in zip(lines, _claimed_cells(lines, domain), strict=True):
+        side, kind = line.words[0].upper(), line.words[3].upper()
+        if kind == "CLOSED" or not cells:
             continue
         on_edge = side in _INWARDS
-        cells = _edge_cells(line, side, domain) if on_edge else (locate(line, 1, domain),)
         if kind in ("HFIX", "HVAR"):
             yield FixedLevel(cells, _forcing(line, series), inside=not on_edge)
         elif kind in ("QFIX", "QVAR"):
@@ -71,8 +107,8 @@ def read_boundaries(
         elif kind == "FREE" and on_edge:
             slope = _bed_slope(cells, side, domain)
             notes.append(
-                f"{path.name}, line {line.number}: FREE has no slope, so the bed's ({slope:.2g}) is "
-                "used, where LISFLOOD-FP follows the water surface."
+                f"{path.name}, line {line.number}: FREE has no slope, so the bed's ({slope:.2g}) "
+                "is used, where LISFLOOD-FP follows the water surface."
             )
             yield NormalSlope(cells, slope)
         else:
@@ -80,6 +116,26 @@ def read_boundaries(
                 f"the type {line.words[3]!r} cannot be honoured. "
                 "Use CLOSED, FREE with a slope, HFIX, HVAR, QFIX or QVAR."
             )
+
+
+def _claimed_cells(lines: list[Line], domain: Domain) -> list[tuple[Cell, ...]]:
+    """Return each line's cells. Where stretches of one edge overlap, the later line has them."""
+    claims: list[tuple[Cell, ...]] = []
+    for line in lines:
+        side = line.words[0].upper()
+        if side not in (*_INWARDS, "P", "F"):
+            raise line.error(f"a boundary starts with N, E, S, W or P, not {line.words[0]!r}.")
+        closed = line.word(3, "the boundary's type").upper() == "CLOSED"
+        line.refuse_number_at(5)
+        if side not in _INWARDS:
+            claims.append(() if closed else (locate(line, 1, domain),))
+            continue
+        cells = _edge_cells(line, side, domain, required=not closed)
+        for number, earlier in enumerate(claims):
+            if lines[number].words[0].upper() == side:
+                claims[number] = tuple(sorted(set(earlier) - set(cells)))
+        claims.append(cells)
+    return claims
 
 
 def _forcing(line: Line, series: dict[str, Series]) -> Series:
@@ -92,21 +148,21 @@ def _forcing(line: Line, series: dict[str, Series]) -> Series:
     return series[name.lower()]
 
 
-def _edge_cells(line: Line, side: str, domain: Domain) -> tuple[Cell, ...]:
+def _edge_cells(line: Line, side: str, domain: Domain, *, required: bool) -> tuple[Cell, ...]:
     grid = domain.grid
     low, high = sorted((line.value(1, "the edge's start"), line.value(2, "the edge's end")))
     centres = grid.x if side in "NS" else grid.y
     along = np.flatnonzero((centres >= low) & (centres <= high)).tolist()
     if not along:
-        along = np.flatnonzero(np.abs(centres - (low + high) / 2) <= grid.cell_size / 2)[
-            :1
-        ].tolist()
+        holding = np.abs(centres - (low + high) / 2) <= grid.cell_size / 2
+        along = np.flatnonzero(holding)[:1].tolist()
     across = {"N": 0, "W": 0, "S": grid.rows - 1, "E": grid.columns - 1}[side]
     cells = [(across, n) if side in "NS" else (n, across) for n in along]
-    if not (cells := [cell for cell in cells if np.isfinite(domain.ground[cell])]):
+    cells = [cell for cell in cells if np.isfinite(domain.ground[cell])]
+    if required and not cells:
         raise line.error(
-            f"no terrain lies on the {side} edge from {low:g} to {high:g}. "
-            f"That edge runs from {centres.min():g} to {centres.max():g}."
+            f"no terrain lies on the {side} edge from {low:.10g} to {high:.10g}. "
+            f"Give a stretch with heights, between {centres.min():.10g} and {centres.max():.10g}."
         )
     return tuple(cells)
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import math
+import unicodedata
 from pathlib import Path
 
 from ...core.errors import FloodlensError
@@ -21,6 +23,8 @@ _HARMLESS = (
     *("comp_out", "checkpoint", "gzip", "log", "gaugefile", "cuda", "drycheckoff", "drycheckon"),
 )
 """They steer only LISFLOOD-FP's own output and time step."""
+_NEEDS = {"bdyfile": "bcifile", "startelev": "startfile"}
+_NEEDS |= {key: "SGCwidth" for key in HONOURED if key.startswith("sgc")}
 _FATAL = {
     "latlong": "Reproject the model to metres.",
     "riverfile": "Describe the river as a sub-grid channel, with SGCwidth and SGCbed.",
@@ -36,6 +40,8 @@ class Parameters:
         self._lines: dict[str, Line] = {}
         for line in read_lines(path):
             keyword = line.words[0].lower()
+            if "=" in keyword or line.words[1:2] == ("=",):
+                raise line.error("a keyword and its value are parted by a space. Remove the =.")
             if keyword in _FATAL:
                 raise line.error(
                     f"the keyword {line.words[0]} cannot be honoured. {_FATAL[keyword]}"
@@ -53,7 +59,15 @@ class Parameters:
     def number(self, keyword: str, default: float | None = None, *, above: float = 0.0) -> float:
         if default is not None and keyword not in self:
             return default
-        return self.line(keyword).value(1, keyword, above=above)
+        line = self.line(keyword)
+        line.refuse_number_at(2)
+        return line.value(1, keyword, above=above)
+
+    def amount(self, keyword: str, default: float) -> float:
+        """Return a number that may be 0, but not less."""
+        if (value := self.number(keyword, default, above=-math.inf)) < 0:
+            raise self.line(keyword).error(f"{keyword} is {value:g}. Give 0 or more.")
+        return value
 
     def file(self, keyword: str) -> Path:
         """Return a named file, relative to the parameter file.
@@ -66,11 +80,12 @@ class Parameters:
             return path
         beside = path.parent.iterdir() if path.parent.is_dir() else ()
         for candidate in beside:
-            if candidate.name.lower() == path.name.lower() and candidate.is_file():
+            name = unicodedata.normalize("NFC", candidate.name)
+            if name.lower() == path.name.lower() and candidate.is_file():
                 return candidate
         raise line.error(
             f"{keyword} names {path}, which does not exist. "
-            "Give its path from the parameter file's folder."
+            "Give its path from the parameter file's folder, in double quotes if it has spaces."
         )
 
     def notes(self) -> list[str]:
@@ -79,8 +94,13 @@ class Parameters:
         for keyword, line in self._lines.items():
             if keyword in _HARMLESS:
                 harmless.append(line.words[0])
+            elif keyword in _NEEDS and _NEEDS[keyword] not in self:
+                notes.append(
+                    f"{self.path.name}, line {line.number}: {line.words[0]} has no effect without "
+                    f"{_NEEDS[keyword]}."
+                )
             elif keyword not in HONOURED:
-                close = difflib.get_close_matches(keyword, HONOURED + _HARMLESS, n=1, cutoff=0.85)
+                close = difflib.get_close_matches(keyword, HONOURED + _HARMLESS, n=1, cutoff=0.8)
                 notes.append(
                     f"{self.path.name}, line {line.number}: the keyword {line.words[0]} is not "
                     "honoured, so the flow may differ from LISFLOOD-FP's."

@@ -63,8 +63,8 @@ def read_model(path: Path) -> Case:
 def _raster(parameters: Parameters, keyword: str, grid: Grid) -> FloatArray:
     path = parameters.file(keyword)
     own, values = read_ascii_grid(path)
-    corners = [(g.west, g.north, g.x[-1]) for g in (own, grid)]
-    if own.shape != grid.shape or not np.allclose(*corners, rtol=0, atol=grid.cell_size / 2):
+    offset = np.subtract((own.west, own.north, own.x[-1]), (grid.west, grid.north, grid.x[-1]))
+    if own.shape != grid.shape or np.abs(offset).max() > grid.cell_size / 2:
         raise FloodlensError(
             f"{path} is not on the terrain's grid: it has {_describe(own)}, and the DEMfile has "
             f"{_describe(grid)}. Resample it."
@@ -100,7 +100,7 @@ def _domain(parameters: Parameters) -> Domain:
     floodplain, roughness = _friction(
         parameters, grid, "floodplain", ("fpfric", "manningfile"), 0.06
     )
-    infiltration = max(parameters.number("infiltration", 0.0, above=-1e-30), 0.0)
+    infiltration = parameters.amount("infiltration", 0.0)
     domain = Domain(
         grid,
         ground,
@@ -119,7 +119,7 @@ def _domain(parameters: Parameters) -> Domain:
             f"{grid.cell_size:g} m. Cut a channel wider than a cell into the DEMfile instead."
         )
     bank = _raster(parameters, "SGCbank", grid) if "SGCbank" in parameters else ground
-    depth = parameters.number("SGCr", 0.12) * width ** parameters.number("SGCp", 0.78, above=-1)
+    depth = parameters.number("SGCr", 0.12) * width ** parameters.amount("SGCp", 0.78)
     bed = np.where(np.isfinite(bank), bank, ground) - depth
     if "SGCbed" in parameters:
         surveyed = _raster(parameters, "SGCbed", grid)

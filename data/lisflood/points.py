@@ -22,8 +22,9 @@ def locate(line: Line, position: int, domain: Domain) -> Cell:
     cell = grid.locate(x, y)
     if cell is None or not np.isfinite(domain.ground[cell]):
         raise line.error(
-            f"the point ({x:.10g}, {y:.10g}) is not on the terrain. Give one that has a height, with x "
-            f"from {grid.x[0]:.10g} to {grid.x[-1]:.10g} and y from {grid.y[-1]:.10g} to {grid.y[0]:.10g}."
+            f"the point ({x:.10g}, {y:.10g}) is not on the terrain. Give one that has a height, "
+            f"with x from {grid.x[0]:.10g} to {grid.x[-1]:.10g} "
+            f"and y from {grid.y[-1]:.10g} to {grid.y[0]:.10g}."
         )
     return cell
 
@@ -33,10 +34,10 @@ def _counted(path: Path) -> list[Line]:
     lines = read_lines(path)
     if not lines:
         raise FloodlensError(f"{path} is empty. Its first line must give the number of rows.")
-    count = lines[0].value(0, "the number of rows", above=-1)
+    count = lines[0].count(0, "the number of rows")
     if count != len(lines) - 1:
         raise lines[0].error(
-            f"{count:g} rows are promised but {len(lines) - 1} follow. Correct the count."
+            f"{count} rows are promised but {len(lines) - 1} follow. Correct the count."
         )
     return lines[1:]
 
@@ -58,12 +59,15 @@ def read_weirs(path: Path, domain: Domain) -> Iterator[Weir]:
         inside = 0 <= other[0] < domain.grid.rows and 0 <= other[1] < domain.grid.columns
         if not inside or not np.isfinite(domain.ground[other]):
             raise line.error("the weir is on the terrain's edge. Move it between two cells.")
+        if (limit := line.value(5, "the modular limit", above=0)) > 1:
+            raise line.error(f"the modular limit is {limit:g}. Give a share up to 1, such as 0.9.")
+        line.refuse_number_at(7)
         yield Weir(
             (row, column),
             other,
             crest=line.value(4, "the crest"),
             coefficient=line.value(3, "the coefficient", above=0),
-            modular_limit=line.value(5, "the modular limit", above=0),
+            modular_limit=limit,
             width=line.value(6, "the width", above=0) if len(line.words) > 6 else None,
             one_way=len(face) == 2,
         )
