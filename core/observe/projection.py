@@ -20,8 +20,8 @@ def _lowest_pixels(
     """For each cell, the flat index of its lowest pixel on its own side of any dyke, or -1."""
     lowest = np.full(cell_compartments.shape, -1, np.int64)
     least = np.full(cell_compartments.shape, np.inf)
-    for row in range(lowest.shape[0] * factor):
-        for column in range(lowest.shape[1] * factor):
+    for row in range(cell_compartments.shape[0] * factor):
+        for column in range(cell_compartments.shape[1] * factor):
             i, j = row // factor, column // factor
             same_side = compartments[row, column] == cell_compartments[i, j]
             if same_side and height[row, column] < least[i, j]:

@@ -60,8 +60,8 @@ def rank_histogram(
     """
     count = members.shape[-1]
     present = np.isfinite(members.sum(axis=-1) + reference)
-    low = count * weighted_mean(members < reference[..., None], weights)[present]
-    high = count * weighted_mean(members <= reference[..., None], weights)[present] + 1
+    low = count * (weights * (members < reference[..., None])).sum(axis=-1)[present]
+    high = count * (weights * (members <= reference[..., None])).sum(axis=-1)[present] + 1
     edges = np.linspace(0, count + 1, bins + 1)[:, None]
     below = np.clip((edges - low) / (high - low), 0, 1).sum(axis=1)
     return np.diff(below) / max(low.size, 1)
