@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -147,7 +147,7 @@ class Case:
         rivers = [b for b in self.domain.boundaries if isinstance(b, Inflow) and not b.lateral]
         return sum((river.discharge.at(times) for river in rivers), np.zeros(np.shape(times)))
 
-    def dates(self, times: FloatArray) -> np.ndarray:
+    def dates(self, times: FloatArray | float) -> Any:
         """Return seconds from the start as calendar times."""
         offsets = np.round(np.asarray(times) * 1e3).astype("timedelta64[ms]")
         return (self.start + offsets).astype("datetime64[ns]")

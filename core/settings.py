@@ -26,7 +26,7 @@ def _about(
     only_if: tuple[str, Any] | None = None,
     twin: bool = False,
 ) -> dict[str, Any]:
-    """Describe a setting. It matters for `methods`, `only_if` a setting has a value, on a `twin`."""
+    """Describe a setting, and when it matters: for `methods`, `only_if` and on a `twin`."""
     metadata = {"group": group, "unit": unit, "methods": methods, "only_if": only_if, "twin": twin}
     return {"label": label, "doc": doc, "metadata": metadata}
 
@@ -299,7 +299,8 @@ class Settings(param.Parameterized):
         **_about(
             "Tempering",
             "Share of members kept",
-            "The effective number of members that each image must leave, as a share of all.",
+            "The effective number of members that each image, taken alone, must leave, as a share "
+            "of all.",
             methods=(PARTICLES,),
             only_if=("tempering", "ess"),
         ),
@@ -399,7 +400,7 @@ class Settings(param.Parameterized):
         **_about(
             "Forecast",
             "Issue time",
-            "Hours from the start of the event. By default, one day before the inflow peaks.",
+            "Hours from the start of the event. By default, two days before the inflow peaks.",
             unit="h",
             only_if=("forecast", True),
         ),

@@ -48,6 +48,7 @@ def export_map(
     if run == "analysis" and not result.frame_reached.values[frame]:
         raise FloodlensError(f"The run was stopped before {shown}. Ask for the time last.")
     values = getattr(maps, layer)(frame, run)
+    nodata: float
     if layer == "contingency":
         values, nodata = np.where(values == UNSCORED, _NO_CLASS, values).astype(np.uint8), _NO_CLASS
     else:

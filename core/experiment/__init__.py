@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
 from ..case import Case
@@ -66,7 +65,7 @@ def run(
     else:
         cycles = adopt_free_run(experiment, record)
     for reached in cycles:
-        date = label(case.dates(np.array(reached))[()]).replace("T", " ")
+        date = label(case.dates(reached)).replace("T", " ")
         yield snapshot(free_share + (0.99 - free_share) * reached / case.duration, f"At {date}")
     record.complete = True
     yield snapshot(1.0, "Done")

@@ -37,6 +37,12 @@ class Leg:
     members: IntArray
 
 
+def default_issue_time(case: Case) -> float:
+    """Return a whole hour, two days before the inflow peaks or else late in the event."""
+    peak = case.times[case.inflow(case.times).argmax()]
+    return max((peak - 2 * DAY if peak > 3 * DAY else case.duration * 0.8) // HOUR, 1) * HOUR
+
+
 class Experiment:
     """`last_observation` is the time after which nothing may be assimilated."""
 
@@ -143,11 +149,8 @@ class Experiment:
         settings = self.settings
         if not settings.uses("issue_hours"):
             return np.empty(0)
-        if settings.issue_hours is None:
-            peak = self.times[self.case.inflow(self.times).argmax()]
-            last = (peak - DAY) // HOUR * HOUR if peak > 2 * DAY else self.case.duration * 0.8
-        else:
-            last = settings.issue_hours * HOUR
+        hours = settings.issue_hours
+        last = default_issue_time(self.case) if hours is None else hours * HOUR
         issues = np.array([last])
         if settings.reissue_hours > 0:
             # None is issued on the first day, whose observations may have set the gauges' bias.

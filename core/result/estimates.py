@@ -71,7 +71,7 @@ def count_outcomes(
     for number, cells in enumerate(depth[overpass_frames(result)]):
         if np.isfinite(cells).all():
             outcomes = classify(projector.depth(cells) > 0, result.reference_extent.values[number])
-            counts[number] = Contingency.count(outcomes[within])
+            counts[number] = Contingency.of(outcomes[within])
     return counts
 
 

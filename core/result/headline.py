@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -23,37 +23,52 @@ class KeyFigures:
     """Figures over the time run so far; NaN where there is nothing to measure.
 
     Errors and spread are in m, averaged over the gauges. The CSI and effective size are those at
-    `overpass`: the peak's, or the last one reached before it.
+    `overpass`: the peak's, or the last one reached before it. A particle filter's `spread` is the
+    one at that overpass, and `prior_spread` what it would be with equal weights.
     """
 
     free_error: float
     error: float
     spread: float
-    overpass: int | None
-    free_csi: float
-    csi: float
     effective_size: float
+    prior_spread: float = np.nan
+    overpass: int | None = None
+    free_csi: float = np.nan
+    csi: float = np.nan
 
 
 def key_figures(result: xr.Dataset) -> KeyFigures:
-    analysis = result.level_analysis.values
+    analysis, mean = result.level_analysis.values, series.mean_over_time
     reference = np.where(np.isfinite(analysis), reference_level(result), np.nan)
     free_error, error = (
-        float(series.mean_over_time(series.rmse(level, reference)))
-        for level in (result.level_free.values, analysis)
+        float(mean(series.rmse(level, reference))) for level in (result.level_free.values, analysis)
     )
-    variance = weighted_spread(*members_and_weights(result)) ** 2
-    spread = float(series.mean_over_time(np.sqrt(series.mean_over_time(variance))))
-    reached, peak = (
-        int(result.frame_reached.values[overpass_frames(result)].sum()),
-        shown_first(result)[0],
+    members, weights = members_and_weights(result)
+    spread = weighted_spread(members, weights)
+    figures = KeyFigures(
+        free_error, error, float(mean(np.sqrt(mean(spread**2)))), members.shape[-1]
     )
-    if peak is None or not reached:
-        return KeyFigures(free_error, error, spread, None, np.nan, np.nan, result.sizes["member"])
+    reached = int(result.frame_reached.values[overpass_frames(result)].sum())
+    if (peak := shown_first(result)[0]) is None or not reached:
+        return figures
     shown = min(peak, reached - 1)
-    matches = (csi(result[f"contingency_{run}"].values)[shown] for run in ("free", "analysis"))
-    size = float(effective_size(result.weight.values[shown]))
-    return KeyFigures(free_error, error, spread, shown, next(matches), next(matches), size)
+    figures = replace(
+        figures,
+        overpass=shown,
+        free_csi=csi(result.contingency_free.values)[shown],
+        csi=csi(result.contingency_analysis.values)[shown],
+        effective_size=float(effective_size(result.weight.values[shown])),
+    )
+    if settings_of(result).method != PARTICLES:
+        return figures
+    tick = np.searchsorted(result.time.values, result.overpass.values[shown])
+    prior = members[tick].std(axis=-1, ddof=1)
+    return replace(figures, spread=float(mean(spread[tick])), prior_spread=float(mean(prior)))
+
+
+def percent(share: float) -> str:
+    """Return a share as a percentage that never rounds up to a perfect 100."""
+    return f"{min(share, 0.999):.1%}" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def centimetres(metres: float) -> str:
@@ -68,7 +83,7 @@ def headline(result: xr.Dataset) -> str:
         return "The free run is in; the ensemble is on its way."
     if settings.method == FREE and not result.bias.values.any():
         findings = [f"misses the water level by {centimetres(figures.error)}"] if has_level else []
-        findings += [f"matches {figures.csi:.0%} of the flood map"] if has_map else []
+        findings += [f"matches {percent(figures.csi)} of the flood map"] if has_map else []
         return (
             f"The model alone {' and '.join(findings) or 'has run, with nothing to score it on'}."
         )
@@ -82,9 +97,13 @@ def headline(result: xr.Dataset) -> str:
         errors = centimetres(figures.free_error), centimetres(figures.error)
         verb = "cut" if figures.error < figures.free_error else "raised"
         findings.append(_change(verb, "the level error", *errors))
+    elif np.isfinite(figures.prior_spread):
+        verb = "narrowed" if figures.spread < figures.prior_spread else "widened"
+        spreads = centimetres(figures.prior_spread), centimetres(figures.spread)
+        findings.append(_change(verb, "the level's spread", *spreads))
     if has_map and settings.method != FREE and (images or not has_level):
         verb = "lifted" if figures.csi > figures.free_csi else "lowered"
-        matches = f"{figures.free_csi:.0%}", f"{figures.csi:.0%}"
+        matches = percent(figures.free_csi), percent(figures.csi)
         findings.append(_change(verb, "the flood map's match", *matches))
     if not findings:
         return "The ensemble has not yet reached an observation."

@@ -54,3 +54,20 @@ def highest_at_marks(result: xr.Dataset, run: str) -> FloatArray:
     deepest = np.fmax.reduce(result[f"depth_{run}"].values, axis=0)
     depth = projector_of(result).depth(deepest)
     return (result.terrain + depth).sel(places, method="nearest").values
+
+
+def reliability(result: xr.Dataset) -> pd.DataFrame:
+    """Return the ensemble's `spread`, its mean's `error` and its `crps` (m), pooled over gauges.
+
+    A reliable ensemble's spread is as large as its error.
+    """
+    members, weights = members_and_weights(result)
+    reference = reference_level(result)
+    spread = ensemble.weighted_spread(members, weights)
+    columns = {
+        "spread": np.sqrt(series.mean_over_time(spread.T**2)),
+        "error": series.rmse(result.level_analysis.values.T, reference.T),
+        "crps": series.mean_over_time(ensemble.crps(members, weights, reference).T),
+        "crps_free": series.mean_over_time(np.abs(result.level_free.values - reference).T),
+    }
+    return pd.DataFrame(columns, index=result.time.values)

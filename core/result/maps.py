@@ -31,7 +31,7 @@ def peak_frame(result: xr.Dataset) -> int:
 
 
 def find_frame(result: xr.Dataset, time: str) -> int:
-    """Return the frame for `peak`, `recession`, `last`, or nearest to an ISO time (UTC by default)."""
+    """Return the frame for `peak`, `recession` or `last`, or nearest to an ISO time (UTC)."""
     frames, word = result.frame.values, time.strip().lower()
     if word == "peak":
         return peak_frame(result)

@@ -1,4 +1,4 @@
-"""A result's headline scores. A twin is scored against its truth, a real event against its record."""
+"""A result's scores: against the truth in a twin, otherwise against the observations."""
 
 from __future__ import annotations
 

@@ -48,7 +48,7 @@ class Contingency(NamedTuple):
     hits: int
 
     @classmethod
-    def count(cls, outcomes: IntArray) -> Contingency:  # type: ignore[override]
+    def of(cls, outcomes: np.ndarray) -> Contingency:
         return cls(*(int(np.count_nonzero(outcomes == int(outcome))) for outcome in Outcome))
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from pathlib import Path
@@ -18,6 +19,8 @@ from .event import Event
 EVENTS = {
     event.name: event for event in (garonne_twin.EVENT, buscot.EVENT, *garonne_surveyed.EVENTS)
 }
+_building = threading.Lock()
+"""Visitors who ask for one event at once wait for a single build."""
 
 
 def list_events() -> list[dict[str, Any]]:
@@ -46,7 +49,8 @@ def default_preset(event: str | os.PathLike[str]) -> str:
 def load_case(event: str | os.PathLike[str], size: str = "quick") -> Case:
     """Return the case for an event's name, or for the path of a LISFLOOD-FP parameter file."""
     if event in EVENTS:
-        return _built(EVENTS[str(event)], size)
+        with _building:
+            return _built(EVENTS[str(event)], size)
     if Path(event).suffix.lower() == ".par":
         return read_model(Path(event))
     raise FloodlensError(

@@ -34,9 +34,6 @@ TWIN_ERRORS = TwinErrors(
     drainage=0.4,
 )
 
-_WARNING_BEHIND_DYKES = 2.0
-"""Metres above the bank; with no dykes the warning is at the bank. Neither level is official."""
-
 
 @dataclass(frozen=True)
 class Calendar:
@@ -127,6 +124,5 @@ def _gauge(model: CoarseModel, domain: Domain, name: str, chainage: float) -> Ga
     """A gauge's zero is a metre above the bed, about the level of the lowest flows."""
     row, column = cell = model.cell_at(chainage)
     bank = np.median([domain.ground[model.cell_at(chainage + d)] for d in range(-2000, 2001, 200)])
-    freeboard = _WARNING_BEHIND_DYKES if domain.weirs else 0.0
-    zero, warning = round(domain.bed[cell] + 1, 1), round(bank + freeboard, 1)
+    zero, warning = round(domain.bed[cell] + 1, 1), round(bank, 1)
     return Gauge(name, model.grid.x[column], model.grid.y[row], cell, zero, warning)

@@ -72,6 +72,6 @@ def _event(name: str, title: str, calendars: Mapping[str, Calendar]) -> Event:
 
 
 EVENTS = (
-    _event("garonne-2021", "Garonne at Marmande, February 2021", FLOOD_OF_2021),
-    _event("garonne-2019", "Garonne at Marmande, December 2019", FLOOD_OF_2019),
+    _event("garonne-2021", "Garonne, February 2021", FLOOD_OF_2021),
+    _event("garonne-2019", "Garonne, December 2019", FLOOD_OF_2019),
 )

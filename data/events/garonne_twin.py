@@ -1,4 +1,4 @@
-"""`garonne-2021-twin`: a generated flood in a generated valley, on the calendar of February 2021."""
+"""`garonne-2021-twin`: a generated flood in a generated valley, on the dates of 2021."""
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def build(event: Event, size: str) -> Case:
     calendar, valley = FLOOD_OF_2021[size], generated_valley()
     model = CoarseModel(valley, factor=5 if size == "paper" else 10)
     times = np.arange(0, calendar.days * DAY + 1, HOUR)
-    flow = _BASE_FLOW + sum(
+    flow = np.full(times.size, _BASE_FLOW) + sum(
         height * _wave((times - calendar.seconds(peak)) / DAY, rise)
         for peak, height, rise in _WAVES
     )
@@ -48,8 +48,8 @@ EVENT = Event(
     "garonne-2021-twin",
     "Garonne-like valley, 2021 (generated)",
     {
-        "terrain": Source(False, "generated, a dyked valley in the manner of the Garonne"),
-        "forcing": Source(False, "generated, a flood of about the size of 2021's"),
+        "terrain": Source(False, "generated, a dyked valley"),
+        "forcing": Source(False, "generated"),
         "observations": Source(False, "generated from a hidden true run"),
     },
     "igda",

@@ -26,7 +26,7 @@ def test_map_scores_agree_with_the_scores_package(wrong):
     generator = np.random.default_rng(1)
     reference = generator.choice([UNSCORED, 0, 1], (40, 50), p=[0.1, 0.6, 0.3])
     simulated = (reference == 1) ^ (generator.random(reference.shape) < wrong)
-    table = Contingency.count(classify(simulated, reference))
+    table = Contingency.of(classify(simulated, reference))
     oracle = BinaryContingencyManager(
         xr.DataArray(simulated * 1.0), xr.DataArray(np.where(reference < 0, np.nan, reference))
     )

@@ -1,0 +1,57 @@
+"""The controls through time, and the inflow that they imply."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ..arrays import FloatArray
+from ..verify.ensemble import band, weighted_mean
+from .estimates import weights_at
+from .layout import settings_of
+
+
+class Estimate(NamedTuple):
+    """A weighted mean and its 90% band at `times`, which cover the part run so far."""
+
+    times: np.ndarray
+    mean: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+
+def _values_through_time(result: xr.Dataset) -> tuple[np.ndarray, FloatArray]:
+    """About hourly times, and the controls (time, control, member) then in force."""
+    reached = result.frame.values[result.frame_reached.values]
+    times = result.time.values[:: max(result.sizes["time"] // 400, 1)]
+    times = times[times <= reached[-1]] if reached.size and result.sizes["cycle"] else times[:0]
+    cycles = np.searchsorted(result.cycle.values, times, side="right") - 1
+    return times, result.control_value.values[cycles].swapaxes(1, 2)
+
+
+def control_history(result: xr.Dataset) -> Estimate:
+    """Return the estimate of every control, shaped (time, control)."""
+    times, values = _values_through_time(result)
+    weights = weights_at(result, times)[:, None]
+    return Estimate(times, weighted_mean(values, weights), *band(values, weights))
+
+
+def corrected_inflow(result: xr.Dataset) -> Estimate:
+    """Return the estimate of a Q(t - c) + b (m3/s), shaped (time,)."""
+    times, values = _values_through_time(result)
+    names, priors = list(result.control.values), settings_of(result).priors
+    a, b, c = (
+        values[:, names.index(name)]
+        if name in names
+        else np.full((times.size, result.sizes["member"]), priors.get(name, [default])[0])
+        for name, default in (("a", 1.0), ("b", 0.0), ("c", 0.0))
+    )
+
+    def seconds(dates: np.ndarray) -> FloatArray:
+        return (dates - result.time.values[0]) / np.timedelta64(1, "s")
+
+    given = np.interp(seconds(times)[:, None] - c, seconds(result.time.values), result.inflow_given)
+    inflow, weights = np.maximum(a * given + b, 0), weights_at(result, times)
+    return Estimate(times, weighted_mean(inflow, weights), *band(inflow, weights))

@@ -1,0 +1,70 @@
+"""A flood map that keeps its zoom while its layer, time and result change."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import xarray as xr
+
+from ...core.verify.contingency import OUTCOME_COLOURS, Contingency
+from .. import style, text
+from ..plots.basemap import view_of
+from ..plots.floodmap import (
+    CHANCE_COLOURS,
+    DEPTH_COLOURS,
+    OUTCOME_NAMES,
+    Layer,
+    flood_map,
+    water,
+)
+from .live import event_of, plot_pane
+
+
+class LiveMap:
+    """`extras` are further dynamic layers, and `drag` names the tool that dragging uses."""
+
+    def __init__(self, *extras: hv.DynamicMap, drag: str = "pan") -> None:
+        self._extras, self._drag = extras, drag
+        self._streams: list[hv.streams.Stream] = []
+        self._event: Hashable = None
+        self.view = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
+        self.legend = text.html()
+
+    def show(self, result: xr.Dataset, layer: Layer) -> None:
+        self.legend.object = _legend(result, layer)
+        if event_of(result) == self._event:
+            self._streams[0].send((result, layer))
+            return
+        self.release()
+        self._event = event_of(result)
+        self._streams = [hv.streams.Pipe(data=(result, layer)), hv.streams.RangeXY()]
+
+        def draw(data: Any, x_range: Any, y_range: Any) -> Any:
+            return water(*data, x_range=x_range, y_range=y_range)
+
+        flood = hv.DynamicMap(draw, streams=self._streams)
+        plot = flood_map(result, flood, *self._extras, drag=self._drag)
+        # With no axes the map fills its box, so the box's shape keeps the map's scale true.
+        box = {"aspect-ratio": str(view_of(result)[2]), "width": "100%", "flex": "none"}
+        self.view.objects = [plot_pane(plot, styles=box)]
+
+    def release(self) -> None:
+        for stream in self._streams:
+            stream.clear()
+
+
+def _legend(result: xr.Dataset, layer: Layer) -> str:
+    if layer.name == "depth":
+        return text.ramp("Depth", "5 cm", f"{layer.limits[1]:g} m or more", DEPTH_COLOURS)
+    if layer.name == "probability":
+        return text.ramp("Chance of flooding", "1%", "100%", CHANCE_COLOURS)
+    counts = Contingency.of(layer.values)
+    keys = [
+        (f"{name} {counts[k]:,}", OUTCOME_COLOURS[k], "patch") for k, name in OUTCOME_NAMES.items()
+    ]
+    if result.excluded.any():
+        keys.append(("Excluded", style.WARNING, "dashed"))
+    return text.legend(keys)

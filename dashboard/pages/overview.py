@@ -1,0 +1,115 @@
+"""What stands above every tab: the run's finding, its key figures, and anything amiss."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+import xarray as xr
+
+from ...core.result.headline import KeyFigures, centimetres, headline, key_figures, percent
+from ...core.result.layout import describe_sources, is_twin, notes_of, settings_of
+from ...core.result.maps import shown_first
+from ...core.settings import PARTICLES
+from .. import text
+from ..state import State
+
+_NOTICE = (
+    '<div role="{role}" style="background: {fill}; color: {ink}; font-size: 13px; '
+    'padding: 6px 12px; border-radius: 6px; margin-bottom: 6px">{words}</div>'
+)
+_KINDS = {
+    "error": {"role": "alert", "fill": "#fdecea", "ink": "#7a1c13"},
+    "warning": {"role": "status", "fill": "#fff4df", "ink": "#63430a"},
+}
+
+
+class Overview(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._notices, self._finding, self._tiles = text.html(), text.html(), text.html()
+        self._tiles.margin = (6, 0, 10, 0)
+        state.param.watch(self._show_result, "result")
+        state.param.watch(self._show_notices, ["result", "error", "outdated", "running"])
+        self._show_result()
+
+    def __panel__(self) -> pn.Column:
+        parts = self._notices, self._finding, self._tiles
+        return pn.Column(*parts, margin=0, sizing_mode="stretch_width")
+
+    def _show_result(self, *_: Any) -> None:
+        result = self._state.result
+        if result is None:
+            waiting = "The very first run compiles the model, which takes about half a minute."
+            self._finding.object = "<h2>Raising the river…</h2>" + text.paragraph(waiting)
+            return
+        about = f"{result.attrs['title']}. {describe_sources(result)}"
+        self._finding.object = f"<h2>{escape(headline(result))}</h2>{text.paragraph(about)}"
+        self._tiles.object = text.tiles(_figures(result, key_figures(result)))
+
+    def _show_notices(self, *_: Any) -> None:
+        state, result = self._state, self._state.result
+        notices = [("error", state.error)] if state.error else []
+        if result is not None:
+            if state.outdated and not state.running:
+                notices.append(
+                    ("warning", "These results are for earlier settings. Press Run to update them.")
+                )
+            if not result.attrs["complete"] and not state.running:
+                notices.append(
+                    ("warning", "The run was stopped early, so these results are partial.")
+                )
+            if remarks := notes_of(result) + _collapse(result):
+                notices.append(("warning", " ".join(remarks)))
+        self._notices.object = "".join(
+            _NOTICE.format(words=escape(words), **_KINDS[kind]) for kind, words in notices
+        )
+
+
+def _collapse(result: xr.Dataset) -> list[str]:
+    if settings_of(result).method != PARTICLES or (best := float(result.weight.max())) < 0.9:
+        return []
+    return [
+        f"The filter has collapsed: after an image, one member holds {best:.0%} of the weight, so "
+        "the band is falsely narrow. More tempering spreads the weight."
+    ]
+
+
+def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, str]]:
+    def length(metres: float) -> str:
+        return centimetres(metres) if np.isfinite(metres) else "–"
+
+    members, at_peak = result.sizes["member"], figures.overpass == shown_first(result)[0]
+    when = "" if figures.overpass is None else text.date(result.overpass.values[figures.overpass])
+    place = "at the peak" if at_peak and is_twin(result) else when
+    gauged, weighted = np.isfinite(figures.error), settings_of(result).method == PARTICLES
+    spread_remark = "in water level" if members > 1 else "a single run"
+    if np.isfinite(figures.prior_spread):
+        spread_remark = f"before the image {length(figures.prior_spread)}"
+    return [
+        (
+            "Level error (RMSE)",
+            length(figures.error),
+            f"free run {length(figures.free_error)}" if gauged else "nothing to score on",
+        ),
+        (
+            f"Flood map match (CSI){', ' * bool(place)}{place}",
+            percent(figures.csi) if np.isfinite(figures.csi) else "–",
+            f"free run {percent(figures.free_csi)}"
+            if np.isfinite(figures.free_csi)
+            else "no image yet",
+        ),
+        (
+            "Ensemble spread",
+            length(figures.spread if members > 1 else np.nan),
+            spread_remark,
+        ),
+        (
+            "Effective members",
+            f"{figures.effective_size:.{1 if weighted else 0}f}",
+            f"of {members}" + ("" if weighted or members == 1 else ", equal weights"),
+        ),
+    ]

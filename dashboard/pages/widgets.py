@@ -1,0 +1,107 @@
+"""Widgets made from the declarations in `Settings`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import panel_material_ui as pmui
+import param
+
+from ...core.settings import Settings
+
+FIELD = {"sizing_mode": "stretch_width", "margin": (7, 0), "size": "small"}
+SLIDER = {"sizing_mode": "stretch_width", "margin": (2, 6), "size": "small"}
+
+
+def bind(
+    widget: Any,
+    owner: param.Parameterized,
+    name: str,
+    *,
+    to_widget: Callable[[Any], Any] = lambda value: value,
+    to_owner: Callable[[Any], Any] = lambda value: value,
+    live: bool = False,
+) -> Callable[..., None]:
+    """Keep a widget and a parameter in step; return the function that refreshes the widget.
+
+    A slider reports when it is let go, unless it is `live`.
+    """
+    refreshing = False
+
+    def refresh(*_: Any, **changes: Any) -> None:
+        nonlocal refreshing
+        refreshing = True
+        try:
+            widget.param.update(**changes, value=to_widget(getattr(owner, name)))
+        finally:
+            refreshing = False
+
+    def report(event: Any) -> None:
+        if not refreshing:
+            setattr(owner, name, to_owner(event.new))
+
+    throttled = "value_throttled" in widget.param and "show_value" in widget.param and not live
+    refresh()
+    widget.param.watch(report, "value_throttled" if throttled else "value", onlychanged=False)
+    owner.param.watch(refresh, name)
+    return refresh
+
+
+def describe(settings: Settings, name: str) -> dict[str, Any]:
+    """Return a setting's label, with its unit, and its tooltip."""
+    parameter = settings.param[name]
+    unit = parameter.metadata["unit"]
+    label = parameter.label + (f" ({unit})" if unit else "")
+    return {"label": label, "description": parameter.doc, "css_classes": [f"setting-{name}"]}
+
+
+def widget_for(settings: Settings, name: str) -> Any:
+    """Return the widget for a choice, a switch or a number."""
+    parameter, about = settings.param[name], describe(settings, name)
+    if isinstance(parameter, param.Selector):
+        widget = pmui.Select(options=parameter.get_range(), **about, **FIELD)
+    elif isinstance(parameter, param.Boolean):
+        widget = pmui.Switch(**about, size="small", margin=(4, 0, 4, 6))
+    elif name == "seed":
+        low, high = parameter.bounds
+        widget = pmui.IntInput(start=low, end=high, **about, **FIELD)
+        bind(widget, settings, name, to_owner=lambda seed: min(max(int(seed or 0), low), high))
+        return widget
+    else:
+        low, high = parameter.get_soft_bounds()
+        kind = pmui.IntSlider if isinstance(parameter, param.Integer) else pmui.FloatSlider
+        widget = kind(start=low, end=high, step=parameter.step or 1, **about, **SLIDER)
+        if kind is pmui.FloatSlider:
+            widget.format = "0[.][000]"
+    bind(widget, settings, name, live=name == "target_size")
+    return widget
+
+
+def exponent_slider(settings: Settings) -> Any:
+    """Return a logarithmic slider for gamma. Moving it also makes the exponent fixed."""
+    widget = pmui.FloatSlider(
+        start=-7, end=0, step=0.1, tooltips=False, **describe(settings, "gamma"), **SLIDER
+    )
+
+    def fix(power: float) -> float:
+        gamma = float(f"{10**power:.2g}")
+        settings.param.update(gamma=gamma, tempering="fixed")
+        return gamma
+
+    def show(*_: Any) -> None:
+        fixed = settings.tempering == "fixed"
+        widget.value_label = f"{settings.gamma:.2g}" if fixed else "by the rule"
+
+    bind(
+        widget,
+        settings,
+        "gamma",
+        to_widget=lambda g: math.log10(max(g, 1e-7)),
+        to_owner=fix,
+        live=True,
+    )
+    settings.param.watch(show, ["gamma", "tempering"])
+    show()
+    return widget

@@ -1,0 +1,145 @@
+"""What stays still on a map: hillshade, zones, excluded areas, gauges and a scale bar."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import contourpy
+import geoviews as gv
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.core.properties import value
+from cartopy.crs import GOOGLE_MERCATOR
+from scipy.ndimage import binary_fill_holes, distance_transform_edt, find_objects, gaussian_filter
+
+from ...core.arrays import BoolArray, FloatArray
+from ...core.result.layout import grid_of
+from .. import style
+from .mercator import Mercator, mercator_for
+
+_LOWLAND, _UPLAND = np.array([0.965, 0.96, 0.925]), np.array([0.80, 0.83, 0.74])
+_SQUAREST = 1.5
+"""A squarer map would push the time player off a laptop's screen."""
+_TEXT = {"text_font": value(style.FONT), "text_font_size": "11px", "text_color": style.INK}
+_PLACE = {"kdims": ["x", "y"], "crs": GOOGLE_MERCATOR}
+
+
+def hillshade(result: xr.Dataset) -> gv.RGB:
+    """Return the terrain lit from the north-west. Gentle slopes are steepened, to show dykes."""
+    grid, height = grid_of(result), result.terrain.values
+    height = np.where(np.isfinite(height), height, np.nanmean(height))
+    southwards, eastwards = np.gradient(height, grid.cell_size)
+    facing = (southwards + eastwards) / np.sqrt(2)
+    scale = np.quantile(np.abs(facing), 0.97) + 1e-9
+    light = np.tanh(0.5 * np.arcsinh(6 * facing / scale) / np.arcsinh(3))
+    low, high = np.quantile(height, [0.05, 0.98])
+    rise = np.clip((height - low) / (high - low + 1e-9), 0, 1)
+    tint = _LOWLAND[:, None, None] + (_UPLAND - _LOWLAND)[:, None, None] * rise
+    return mercator_for(grid).picture(np.clip(tint * (0.94 + 0.3 * light), 0, 1))
+
+
+def view_of(result: xr.Dataset) -> tuple[tuple[float, float], tuple[float, float], float]:
+    """Return x and y limits that show all the floodable land, and their aspect ratio."""
+    mercator = mercator_for(grid_of(result))
+    west, south, east, north = mercator.inner_bounds
+    x, _ = mercator.to_map(result.gauge_x.values, result.gauge_y.values)
+    margin = 0.012 * (east - west)
+    west, east = min([west, *(x - margin)]), max([east, *(x + margin)])
+    rows, columns = np.nonzero(result.scored.values[::4, ::4])
+    _, y = mercator.to_map(result.x.values[4 * columns], result.y.values[4 * rows])
+    if (north - south) * _SQUAREST > east - west:
+        south, north = max(south, y.min() - margin), min(north, y.max() + margin)
+    aspect = float(np.clip((east - west) / (north - south), _SQUAREST, 2.2))
+    width = max(east - west, (north - south) * aspect)
+    height = width / aspect
+    left, bottom = (west + east - width) / 2, (south + north - height) / 2
+    return (left, left + width), (bottom, bottom + height), aspect
+
+
+def _outlines(result: xr.Dataset, mercator: Mercator, mask: BoolArray) -> list[FloatArray]:
+    grid, smooth = grid_of(result), gaussian_filter(np.pad(mask, 2).astype(np.float32), 0.7)
+    lines: Any = contourpy.contour_generator(z=smooth).lines(0.5)
+    return [
+        np.column_stack(
+            mercator.to_map(
+                grid.west + (line[:, 0] - 1.5) * grid.cell_size,
+                grid.north - (line[:, 1] - 1.5) * grid.cell_size,
+            )
+        )
+        for line in lines
+        if len(line) > 12
+    ]
+
+
+def _zones(result: xr.Dataset, mercator: Mercator) -> list[Any]:
+    outlines, labels = [], []
+    for zone, box in enumerate(find_objects(result.zone_map.values), start=1):
+        if box is not None:
+            mask = np.zeros(result.zone_map.shape, bool)
+            mask[box] = binary_fill_holes(result.zone_map.values[box] == zone)
+            outlines += _outlines(result, mercator, mask)
+            inwards = distance_transform_edt(np.pad(mask[box], 1))[1:-1, 1:-1]
+            row, column = np.unravel_index(inwards.argmax(), inwards.shape)
+            centre = mercator.to_map(result.x.values[box[1]][column], result.y.values[box[0]][row])
+            labels.append((*centre, str(zone)))
+    return [
+        gv.Path(outlines, **_PLACE).opts(color=style.INK, line_width=0.7, alpha=0.45),
+        gv.Points([label[:2] for label in labels], **_PLACE).opts(
+            color="white", size=15, alpha=0.8
+        ),
+        gv.Labels(labels, vdims="text", **_PLACE).opts(**_TEXT),
+    ]
+
+
+def _gauges(result: xr.Dataset, mercator: Mercator) -> list[Any]:
+    x, y = mercator.to_map(result.gauge_x.values, result.gauge_y.values)
+    west, _, east, _ = mercator.inner_bounds
+    across = (x - west) / (east - west)
+    align = np.where(across < 0.12, "left", np.where(across > 0.88, "right", "center"))
+    south, north = view_of(result)[1]
+    step = 0.05 * (north - south)
+    beside = np.where(y + 2 * step > north, y - step, y + step)
+    names = gv.Labels((x, beside, result.gauge.values, align), vdims=["text", "align"], **_PLACE)
+    return [
+        gv.Points((x, y), **_PLACE).opts(
+            marker="inverted_triangle", size=12, color="white", line_color=style.INK, line_width=1.5
+        ),
+        names.opts(
+            **_TEXT,
+            text_align="align",
+            text_font_style="bold",
+            backend_opts={
+                "glyph.background_fill_color": "rgba(255, 255, 255, 0.85)",
+                "glyph.padding": 2,
+                "glyph.border_radius": 3,
+            },
+        ),
+    ]
+
+
+def _scale_bar(result: xr.Dataset, mercator: Mercator) -> list[Any]:
+    (west, east), (south, north), _ = view_of(result)
+    quarter = (east - west) / mercator.stretch / 4
+    metres = max(m * 10.0**e for m in (1, 2, 5) for e in range(7) if m * 10.0**e <= max(quarter, 1))
+    x, y = west + 0.05 * (east - west), south + 0.08 * (north - south)
+    end = x + metres * mercator.stretch
+    label = [((x + end) / 2, y, f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m")]
+    return [
+        gv.Path([[(x, y), (end, y)]], **_PLACE).opts(color=style.INK, line_width=2.5),
+        gv.Labels(label, vdims="text", **_PLACE).opts(**_TEXT, text_baseline="bottom"),
+    ]
+
+
+def landmarks(result: xr.Dataset) -> list[Any]:
+    """Return the layers that lie over the water."""
+    mercator = mercator_for(grid_of(result))
+    excluded = hv.Polygons(_outlines(result, mercator, result.excluded.values)).opts(
+        fill_color="white", fill_alpha=0.35, line_color=style.WARNING, line_dash="dashed"
+    )
+    return [
+        *([excluded] if result.excluded.any() else []),
+        *(_zones(result, mercator) if result.sizes["zone"] else []),
+        *(_gauges(result, mercator) if result.sizes["gauge"] else []),
+        *_scale_bar(result, mercator),
+    ]

@@ -1,0 +1,140 @@
+"""The flood on its hillshade: depth, chance of flooding, or contingency."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.models import CustomJS, CustomJSHover, HoverTool
+from holoviews.operation.datashader import regrid
+
+from ...core.domain import WET_DEPTH
+from ...core.result.layout import grid_of
+from ...core.result.maps import Maps
+from ...core.verify.contingency import OUTCOME_COLOURS, UNSCORED, Outcome
+from .. import style
+from .basemap import hillshade, landmarks, view_of
+from .mercator import mercator_for
+
+OUTCOME_NAMES = {
+    Outcome.HIT: "Hit",
+    Outcome.MISS: "Missed",
+    Outcome.FALSE_ALARM: "False alarm",
+    Outcome.CORRECT_DRY: "Correctly dry",
+}
+DEPTH_COLOURS = ["#b5e2ee", "#6fbfdf", "#3896cd", "#1c6db4", "#154a91", "#0d2b63"]
+CHANCE_COLOURS = ["#fde7a9", "#f8ae6c", "#e5686b", "#ab3682", "#5c1f7d"]
+
+
+class Layer(NamedTuple):
+    """A map's values on the terrain grid (NaN is clear), and how to colour them."""
+
+    name: str
+    values: np.ndarray
+    colours: list[str]
+    limits: tuple[float, float]
+
+
+def deepest_shown(result: xr.Dataset) -> float:
+    """Return a round depth (m) for the top of the colour scale, the same at every time."""
+    depth = result.depth_free.values
+    rise = np.fmax.reduce(depth, axis=0) - depth[0]
+    rise = rise[rise > WET_DEPTH]
+    return float(np.ceil(1.5 * np.quantile(rise, 0.6))) if rise.size else 1.0
+
+
+def flood_layer(result: xr.Dataset, name: str, frame: int, run: str) -> Layer:
+    maps = Maps(result)
+    if name == "contingency":
+        outcomes = maps.contingency(frame, run)
+        colours = [OUTCOME_COLOURS[outcome] for outcome in Outcome]
+        return Layer(name, np.where(outcomes == UNSCORED, np.nan, outcomes), colours, (-0.5, 3.5))
+    if name == "probability":
+        chance = 100 * maps.probability(frame, run)
+        return Layer(
+            name, np.where(chance >= 0.5, chance, np.nan), _blend(CHANCE_COLOURS), (0, 100)
+        )
+    depth, limits = maps.depth(frame, run), (0, deepest_shown(result))
+    return Layer(name, np.where(depth > 0, depth, np.nan), _blend(DEPTH_COLOURS), limits)
+
+
+def _blend(colours: list[str]) -> list[str]:
+    return hv.plotting.util.polylinear_gradient(colours, 128)
+
+
+def _hover() -> HoverTool:
+    names = [OUTCOME_NAMES[outcome] for outcome in Outcome]
+    words = CustomJSHover(
+        args={"names": names},
+        code="""
+        if (format == "depth") return value.toFixed(2) + " m deep"
+        if (format == "probability") return value.toFixed(0) + "% chance of flooding"
+        return names[Math.round(value)]
+        """,
+    )
+    on_water = CustomJS(code="export default (args, tool, {value}) => Number.isFinite(value)")
+    return HoverTool(formatters={"@image": words}, filters={"@image": on_water}, visible=False)
+
+
+def _resampled(image: Any, x_range: Any, y_range: Any) -> Any:
+    view = {"x_range": x_range, "y_range": y_range, "width": 1000, "height": 700}
+    return regrid(image, dynamic=False, aggregator="first", expand=False, **view)
+
+
+def water(
+    result: xr.Dataset, layer: Layer, *, x_range: Any = None, y_range: Any = None
+) -> hv.Element:
+    """Return a layer as Datashader resamples it for the part of the map in view."""
+
+    def describe(plot: Any, _: Any) -> None:
+        if "water" not in plot.handles:
+            plot.handles["water"] = _hover()
+            plot.handles["water"].renderers = [plot.handles["glyph_renderer"]]
+            plot.state.add_tools(plot.handles["water"])
+        plot.handles["water"].tooltips = f"@image{{{layer.name}}}"
+
+    image = mercator_for(grid_of(result)).image(layer.values)
+    resampled = _resampled(image, x_range, y_range)
+    colours = {
+        "cmap": layer.colours,
+        "clim": layer.limits,
+        "clipping_colors": {"NaN": (0, 0, 0, 0)},
+    }
+    return resampled.opts(
+        **colours, alpha=0.88, hooks=[describe], apply_ranges=False, default_tools=[]
+    )
+
+
+def _dress(plot: Any, _: Any) -> None:
+    plot.state.update(outline_line_color=None, toolbar_inner=True, min_border=0)
+    plot.state.toolbar.update(logo=None, autohide=True)
+    plot.state.background_fill_color = style.PAPER
+
+
+def flood_map(result: xr.Dataset, flood: Any, *extras: Any, drag: str = "pan") -> Any:
+    """Return `flood` between the hillshade and the landmarks; it may be a `DynamicMap`."""
+    xlim, ylim, _ = view_of(result)
+    ground = hillshade(result).opts(default_tools=[drag, "wheel_zoom", "reset", "save"])
+    marks = [layer.opts(default_tools=[], apply_ranges=False) for layer in landmarks(result)]
+    overlay = hv.Overlay([ground, flood, *marks, *extras]).collate()
+    return overlay.opts(
+        xlim=xlim,
+        ylim=ylim,
+        responsive=True,
+        xaxis=None,
+        yaxis=None,
+        title="",
+        border=0,
+        show_legend=False,
+        shared_axes=False,
+        toolbar="above",
+        active_tools=[drag, "wheel_zoom"] if drag == "pan" else [drag],
+        hooks=[_dress],
+    )
+
+
+def compile_resampling() -> None:
+    """Have Datashader compile what `water` needs, which would otherwise stall the first page."""
+    _resampled(hv.Image(np.zeros((4, 4), np.float32)), None, None)

@@ -1,0 +1,65 @@
+"""Project a grid to Web Mercator once, so that each new map costs only a look-up."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import geoviews as gv
+import numpy as np
+from cartopy.crs import GOOGLE_MERCATOR
+from pyproj import Transformer
+from scipy.ndimage import map_coordinates
+
+from ...core.arrays import FloatArray
+from ...core.grid import Grid
+
+_LEAST_COLUMNS = 600
+"""A coarser grid is oversampled, so that its turned cells keep straight edges."""
+
+
+class Mercator:
+    """Projection turns a grid a little; `inner_bounds` (west, south, east, north) lie within it.
+
+    `stretch` is the map's metres for one on the ground.
+    """
+
+    def __init__(self, grid: Grid) -> None:
+        self._to_map = Transformer.from_crs(grid.crs, "EPSG:3857", always_xy=True)
+        size = grid.cell_size
+        east, south = grid.west + grid.columns * size, grid.north - grid.rows * size
+        xs, ys = self.to_map(np.repeat([grid.west, east], 2), np.tile([south, grid.north], 2))
+        self.stretch = float(np.hypot(xs[2] - xs[0], ys[2] - ys[0]) / (east - grid.west))
+        xs, ys = np.sort(xs), np.sort(ys)
+        self.inner_bounds = float(xs[1]), float(ys[1]), float(xs[2]), float(ys[2])
+        step = size * self.stretch / max(_LEAST_COLUMNS // grid.columns, 1)
+        self._x = np.arange(xs[0] + step / 2, xs[3], step)
+        self._y = np.arange(ys[0] + step / 2, ys[3], step)
+        x, y = self.to_grid(*np.meshgrid(self._x, self._y))
+        self._position = np.array([(grid.north - y) / size, (x - grid.west) / size], np.float32)
+        row, column = np.floor(self._position).astype(int)
+        self.inside = (row >= 0) & (row < grid.rows) & (column >= 0) & (column < grid.columns)
+        self._source = np.where(self.inside, row * grid.columns + column, 0)
+
+    def to_map(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return self._to_map.transform(x, y)
+
+    def to_grid(self, x: FloatArray, y: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return self._to_map.transform(x, y, direction="INVERSE")
+
+    def image(self, values: np.ndarray) -> gv.Image:
+        """Return a raster on the grid as an image, by nearest pixel."""
+        taken = np.where(self.inside, values.ravel()[self._source], np.nan).astype(np.float32)
+        return gv.Image((self._x, self._y, taken), ["x", "y"], "value", crs=GOOGLE_MERCATOR, rtol=1)
+
+    def picture(self, colours: FloatArray) -> gv.RGB:
+        """Return red, green and blue (3, row, column), from 0 to 1, smoothly resampled."""
+        position = self._position - 0.5
+        bands = [map_coordinates(band, position, order=1, mode="nearest") for band in colours]
+        channels = [(255 * band).astype(np.uint8) for band in (*bands, self.inside)]
+        data = (self._x, self._y, *channels)
+        return gv.RGB(data, ["x", "y"], list("RGBA"), crs=GOOGLE_MERCATOR, rtol=1)
+
+
+@lru_cache(maxsize=8)
+def mercator_for(grid: Grid) -> Mercator:
+    return Mercator(grid)

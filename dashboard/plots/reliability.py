@@ -1,0 +1,44 @@
+"""Does the ensemble know how wrong it is?"""
+
+from __future__ import annotations
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ...core.result.levels import members_and_weights, reference_level
+from ...core.verify.ensemble import rank_histogram
+from .. import style
+from .common import bars, chart, line, rule
+
+_HEIGHT, _CLASSES = 300, 10
+
+
+def spread_and_error(scores: pd.DataFrame) -> hv.Overlay:
+    times = scores.index.to_numpy()
+    layers = [
+        line(times, scores["spread"].to_numpy(), style.GAUSSIAN),
+        line(times, scores["error"].to_numpy(), style.ANALYSIS),
+    ]
+    return chart(layers, title="Spread against error", y="Level (m)", height=_HEIGHT)
+
+
+def crps_chart(scores: pd.DataFrame) -> hv.Overlay:
+    times = scores.index.to_numpy()
+    layers = [
+        line(times, scores["crps_free"].to_numpy(), style.FREE),
+        line(times, scores["crps"].to_numpy(), style.ANALYSIS),
+    ]
+    return chart(layers, title="CRPS (lower is better)", y="CRPS (m)", height=_HEIGHT)
+
+
+def rank_chart(result: xr.Dataset) -> hv.Overlay:
+    classes = min(_CLASSES, result.sizes["member"] + 1)
+    shares = rank_histogram(*members_and_weights(result), reference_level(result), bins=classes)
+    layers = [
+        bars(np.linspace(0, 100, classes + 1), 100 * shares, style.ANALYSIS),
+        rule(100 / classes),
+    ]
+    labels = {"x": "Members below the reference (%)", "y": "Cases (%)"}
+    return chart(layers, title="Rank histogram", height=_HEIGHT, **labels)
