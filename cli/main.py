@@ -7,10 +7,17 @@ from typing import Annotated
 import typer
 
 from ..core.errors import FloodlensError
-from . import events, export, run, serve, settings
+from . import calibrate, events, export, run, serve, settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serve.serve, events.events, run.run, export.export, settings.settings):
+for command in (
+    serve.serve,
+    events.events,
+    run.run,
+    export.export,
+    calibrate.calibrate,
+    settings.settings,
+):
     app.command()(command)
 
 
