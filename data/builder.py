@@ -1,51 +1,22 @@
-"""Build a coarse hydraulic model from fine terrain and the line of its river."""
+"""Build a coarse hydraulic model from fine terrain and the lines of its rivers."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.ndimage import label as connected_parts
-from scipy.spatial import KDTree
 
 from ..core.arrays import BoolArray, FloatArray, IntArray
 from ..core.case import Terrain
 from ..core.domain import Cell, Channel, Weir
 from ..core.grid import Grid
+from .rivers import River, lay_courses
 
 _DYKE_COEFFICIENT = 1.7
 """A broad-crested weir: (2/3)^1.5 sqrt(g)."""
-
-
-@dataclass(frozen=True, eq=False)
-class River:
-    """Closely spaced points along a river, from upstream down. Everything is in metres."""
-
-    x: FloatArray
-    y: FloatArray
-    width: FloatArray
-    bed: FloatArray
-
-    @property
-    def chainage(self) -> FloatArray:
-        return np.r_[0.0, np.hypot(np.diff(self.x), np.diff(self.y)).cumsum()]
-
-    def nearest(self, grid: Grid) -> tuple[FloatArray, IntArray]:
-        """Return each pixel's distance from the river, and the number of its nearest point."""
-        pixels = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
-        return KDTree(np.c_[self.x, self.y], leafsize=64, balanced_tree=False).query(pixels)
-
-    def side(self, grid: Grid, nearest: IntArray) -> FloatArray:
-        """Return 1 for pixels on the right bank and -1 on the left, given their nearest points."""
-        x, y = np.meshgrid(grid.x, grid.y)
-        east, north = np.gradient(self.x)[nearest], np.gradient(self.y)[nearest]
-        return np.sign(north * (x - self.x[nearest]) - east * (y - self.y[nearest]))
-
-    def chainage_at(self, x: float, y: float) -> float:
-        """Return the chainage of the river's point that is nearest to a place."""
-        return float(self.chainage[np.hypot(self.x - x, self.y - y).argmin()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +25,7 @@ class Landscape:
 
     `land` marks the pixels that show natural ground, not river bed or dyke. `ceiling` is the
     altitude that no flood reaches, and `crest` that of any dyke that passes near a pixel.
+    Each of the `tributaries` ends on the river, or on a tributary listed before it.
     """
 
     grid: Grid
@@ -65,16 +37,22 @@ class Landscape:
     zones: IntArray
     excluded: BoolArray
     crest: FloatArray | None = None
+    tributaries: tuple[River, ...] = ()
 
 
 class CoarseModel:
-    """A landscape on cells `factor` pixels wide. `path` lists the river's cells, downstream."""
+    """A landscape on cells `factor` pixels wide.
+
+    `courses` holds the main river and then its tributaries. `path` lists the main river's cells,
+    downstream, and `chainage` is theirs.
+    """
 
     def __init__(self, landscape: Landscape, factor: int) -> None:
         self._landscape, self._factor = landscape, factor
         self.grid = landscape.grid.coarsened(factor)
-        self.path, self.chainage = _trace(landscape.river, self.grid)
-        self._river_cells = tuple(np.transpose(self.path))
+        self.courses = lay_courses((landscape.river, *landscape.tributaries), self.grid)
+        self.path, self.chainage = self.courses[0].path, self.courses[0].chainage
+        self._river_cells = tuple(np.hstack([course.cells for course in self.courses]))
         self.compartments = _commonest(self._blocks(landscape.compartments))
         self.compartments[self._river_cells] = 0
         self.ground = self._ground()
@@ -95,15 +73,19 @@ class CoarseModel:
             zones,
         )
 
-    def channel(self, reach_starts: FloatArray, first_zone: int) -> Channel:
-        """Return the channel; the reach from `reach_starts[i]` (m) is zone `first_zone + i`."""
-        river = self._landscape.river
+    def channel(
+        self, reach_starts: FloatArray, first_zone: int, tributary_zones: Sequence[int] = ()
+    ) -> Channel:
+        """Return the channel; the reach from `reach_starts[i]` (m) is zone `first_zone + i`.
+
+        The reaches are the main river's. Each tributary has one zone, in `tributary_zones`.
+        """
         width, bed = np.zeros(self.grid.shape), np.full(self.grid.shape, np.nan)
         zone = np.zeros(self.grid.shape, int)
-        width[self._river_cells] = np.interp(self.chainage, river.chainage, river.width)
-        bed[self._river_cells] = np.interp(self.chainage, river.chainage, river.bed)
         reach = np.searchsorted(reach_starts, self.chainage, side="right") - 1
-        zone[self._river_cells] = first_zone + reach
+        for course, zones in zip(self.courses, (first_zone + reach, *tributary_zones), strict=True):
+            width[course.cells], bed[course.cells] = course.width, course.bed
+            zone[course.cells] = zones
         return Channel(width, bed, zone)
 
     def staircase_roughness(self) -> FloatArray:
@@ -112,9 +94,10 @@ class CoarseModel:
         A staircase of cells is up to 1.41 times as long as the river. Friction takes head in
         proportion to length times n squared, so n shrinks by the root of that ratio.
         """
-        metres_a_cell = gaussian_filter1d(np.gradient(self.chainage), 2, mode="nearest")
         roughness = np.ones(self.grid.shape)
-        roughness[self._river_cells] = np.sqrt(metres_a_cell / self.grid.cell_size)
+        for course in self.courses:
+            metres_a_cell = gaussian_filter1d(np.gradient(course.chainage), 2, mode="nearest")
+            roughness[course.cells] = np.sqrt(metres_a_cell / self.grid.cell_size)
         return roughness
 
     def dykes(self) -> tuple[Weir, ...]:
@@ -137,8 +120,8 @@ class CoarseModel:
         return tuple(weirs)
 
     def cell_at(self, chainage: float) -> Cell:
-        """Return the river's cell that is nearest to a chainage (m)."""
-        return self.path[int(np.abs(self.chainage - chainage).argmin())]
+        """Return the main river's cell that is nearest to a chainage (m)."""
+        return self.courses[0].cell_at(chainage)
 
     def outlet_cells(self, reach: float) -> tuple[Cell, ...]:
         """Return the river's last cell, and those within `reach` metres along the grid's edge."""
@@ -168,9 +151,9 @@ class CoarseModel:
         middle = own.sum(axis=-1, keepdims=True) // 2
         ground = np.take_along_axis(heights, middle, axis=-1)[..., 0]
         # A river cell may hold little land, or none: its banks are those of its neighbours.
-        banks = ground[self._river_cells]
-        known = own[self._river_cells].mean(axis=-1) > 0.15
-        ground[self._river_cells] = np.interp(self.chainage, self.chainage[known], banks[known])
+        for course in self.courses:
+            banks, known = ground[course.cells], own[course.cells].mean(axis=-1) > 0.15
+            ground[course.cells] = np.interp(course.chainage, course.chainage[known], banks[known])
         bare = np.isinf(ground)
         ground[bare] = np.median(self._blocks(fine.height)[bare], axis=-1)
         low = ground < self._blocks(fine.ceiling).mean(axis=-1)
@@ -182,27 +165,3 @@ class CoarseModel:
 def _commonest(blocks: IntArray) -> IntArray:
     counts = [(blocks == value).sum(axis=-1) for value in range(int(blocks.max()) + 1)]
     return np.argmax(counts, axis=0).astype(np.int8)
-
-
-def _trace(river: River, grid: Grid) -> tuple[list[Cell], FloatArray]:
-    """Return a chain of cells along the river, and their chainage.
-
-    Each cell shares a face with the next and with no other, so the channel has no short cut.
-    """
-    chain: dict[Cell, float] = {}
-    points = [
-        (grid.locate(x, y), s) for x, y, s in zip(river.x, river.y, river.chainage, strict=True)
-    ]
-    inside = [(cell, s) for cell, s in points if cell is not None]
-    for (before, _), (cell, chainage) in pairwise([inside[0], *inside]):
-        diagonal = before[0] != cell[0] and before[1] != cell[1]
-        for step in [(before[0], cell[1]), cell] if diagonal else [cell]:
-            chain.setdefault(step, chainage)
-    cells, order = list(chain), {cell: number for number, cell in enumerate(chain)}
-    path = [cells[0]]
-    while path[-1] != cells[-1]:
-        row, column = path[-1]
-        around = (row + 1, column), (row - 1, column), (row, column + 1), (row, column - 1)
-        path.append(cells[max(order.get(cell, -1) for cell in around)])
-    entered = np.array([chain[cell] for cell in path])
-    return path, (entered + np.r_[entered[1:], inside[-1][1]]) / 2

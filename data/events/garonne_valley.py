@@ -16,7 +16,8 @@ from scipy.optimize import isotonic_regression
 
 from ...core.arrays import BoolArray, FloatArray, IntArray
 from ...core.grid import Grid
-from ..builder import Landscape, River
+from ..builder import Landscape
+from ..rivers import River, chainage_along
 from .garonne_files import read_heights, read_sections
 from .relief import trace_river, without_terraces
 
@@ -107,7 +108,7 @@ def _line(surveyed: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 def _survey_chainage(x: FloatArray, y: FloatArray) -> FloatArray:
     """Each point's chainage as the cross-sections count it, matched at the three gauges."""
-    travelled = np.r_[0.0, np.hypot(np.diff(x), np.diff(y)).cumsum()]
+    travelled = chainage_along(x, y)
     places = (station.place for station in STATIONS.values())
     at_gauges = travelled[[np.hypot(x - east, y - north).argmin() for east, north in places]]
     offsets = [station.chainage for station in STATIONS.values()] - at_gauges

@@ -9,17 +9,13 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-from scipy.ndimage import (
-    binary_dilation,
-    distance_transform_edt,
-    gaussian_filter,
-    gaussian_filter1d,
-    zoom,
-)
+from scipy.ndimage import binary_dilation, gaussian_filter, gaussian_filter1d
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.arrays import FloatArray, IntArray
 from ...core.grid import Grid
-from ..builder import Landscape, River
+from ..builder import Landscape
+from ..rivers import River
+from .relief import distance_from_streams, noise, smooth_step, stamp
 
 GRID = Grid(
     west=460_000.0, north=6_392_000.0, cell_size=40.0, rows=480, columns=880, crs="EPSG:2154"
@@ -42,15 +38,6 @@ def _axis(along: FloatArray) -> FloatArray:
 
 def _half_width(along: FloatArray) -> FloatArray:
     return 1_100 + 1_750 * np.sin(np.pi * np.clip(along, 0, 1)) ** 0.7
-
-
-def _relief(generator: np.random.Generator, metres: float) -> FloatArray:
-    """Smooth noise of variance 1, with features about `metres` across."""
-    step = max(int(metres / GRID.cell_size / 6), 1)
-    coarse = generator.standard_normal((GRID.rows // step + 2, GRID.columns // step + 2))
-    smooth = gaussian_filter(coarse, metres / GRID.cell_size / step / 3)
-    field = zoom(smooth, step, order=2)[: GRID.rows, : GRID.columns]
-    return (field - field.mean()) / field.std()
 
 
 def _meanders(phase: float, bends: float, swing: float) -> tuple[FloatArray, FloatArray]:
@@ -87,14 +74,13 @@ def _old_channels() -> FloatArray:
         (5.2, 4.2, 1.3, 0.9),
         (2.0, 8.5, 1.5, 0.6),
     ):
-        trace = gaussian_filter(_stamp(*_meanders(phase, bends, swing)).astype(float), 2.2)
+        trace = gaussian_filter(stamp(GRID, *_meanders(phase, bends, swing)).astype(float), 2.2)
         depth = np.maximum(depth, deep * np.minimum(trace / 0.18, 1))
     return depth
 
 
 def _distance_from_streams(generator: np.random.Generator) -> FloatArray:
     """Grow branching side valleys away from the river; return each pixel's distance (m) to one."""
-    streams = np.zeros(GRID.shape, bool)
     mouths = np.linspace(-0.08, 1.08, 26) + generator.normal(0, 0.008, 26)
     growing = [
         (
@@ -105,34 +91,7 @@ def _distance_from_streams(generator: np.random.Generator) -> FloatArray:
         )
         for number, along in enumerate(mouths)
     ]
-    while growing:
-        x, y, heading, steps = growing.pop()
-        headings = heading + gaussian_filter1d(generator.normal(0, 1.7, steps), 7)
-        xs, ys = x + 40 * np.cos(headings).cumsum(), y + 40 * np.sin(headings).cumsum()
-        streams |= _stamp(xs, ys)
-        for number, at in enumerate(
-            range(int(steps * 0.25), steps - 10, 30 if steps > 100 else 18)
-        ):
-            if steps > 30:
-                turn = (-1) ** number * generator.uniform(0.6, 1.1)
-                growing.append(
-                    (
-                        xs[at],
-                        ys[at],
-                        headings[at] + turn,
-                        int(min(steps, 120) * generator.uniform(0.2, 0.42)),
-                    )
-                )
-    return gaussian_filter(distance_transform_edt(~streams), 2.2) * GRID.cell_size
-
-
-def _stamp(x: FloatArray, y: FloatArray) -> BoolArray:
-    """Mark the pixels that hold these points."""
-    rows, columns = (GRID.north - y) // GRID.cell_size, (x - GRID.west) // GRID.cell_size
-    inside = (rows >= 0) & (rows < GRID.rows) & (columns >= 0) & (columns < GRID.columns)
-    marked = np.zeros(GRID.shape, bool)
-    marked[rows[inside].astype(int), columns[inside].astype(int)] = True
-    return marked
+    return distance_from_streams(GRID, generator, growing)
 
 
 def _compartments(
@@ -158,30 +117,30 @@ def generated_valley() -> Landscape:
     x, y = np.meshgrid(GRID.x, GRID.y)
     along, (river, plain) = 1 - (x - GRID.west) / _LENGTH, _river_and_plain()
     distance, nearest = river.nearest(GRID)
-    wobble = 230 * _relief(generator, 2_600) + 50 * _relief(generator, 700)
+    wobble = 230 * noise(GRID, generator, 2_600) + 50 * noise(GRID, generator, 700)
     outside = np.minimum(np.abs(y - _axis(along)) - _half_width(along) + wobble, distance - 420)
 
     # The floor falls away from the river's natural levees, and rises again towards the sides.
     floor = 0.7 * np.exp(-distance / 500) - 0.5 - _old_channels()
     floor += 2.6 * np.clip(1 + outside / 1_300, 0, 1) ** 2
-    floor += 0.55 * _relief(generator, 1_700) + 0.16 * _relief(generator, 420)
-    floor += 0.04 * _relief(generator, 120)
+    floor += 0.55 * noise(GRID, generator, 1_700) + 0.16 * noise(GRID, generator, 420)
+    floor += 0.04 * noise(GRID, generator, 120)
     terrace_width = np.where(y < _axis(along), 1_500, 450) * (
-        1 + 0.35 * np.tanh(_relief(generator, 5_000))
+        1 + 0.35 * np.tanh(noise(GRID, generator, 5_000))
     )
-    terrace = 7.5 * _smooth_step(outside / 260) + 0.002 * np.clip(outside, 0, 2_000)
-    upland = 85 + 18 * _relief(generator, 6_000) + 3 * _relief(generator, 900)
+    terrace = 7.5 * smooth_step(outside / 260) + 0.002 * np.clip(outside, 0, 2_000)
+    upland = 85 + 18 * noise(GRID, generator, 6_000) + 3 * noise(GRID, generator, 900)
     incision = 0.12 + 0.88 * np.tanh(_distance_from_streams(generator) / 520)
-    hills = _smooth_step((outside - terrace_width) / 2_000) * upland * incision
+    hills = smooth_step((outside - terrace_width) / 2_000) * upland * incision
     height = plain + floor + terrace + hills
 
     compartments = _compartments(river, along, distance, nearest)
-    crest = plain + _DYKE_HEIGHT + 0.3 * _relief(generator, 2_400)
+    crest = plain + _DYKE_HEIGHT + 0.3 * noise(GRID, generator, 2_400)
     dyke = np.zeros(GRID.shape, bool)
     for number in range(1, len(_ZONES) + 1):
         dyke |= (compartments == number) & binary_dilation(compartments < number)
     height = np.where(dyke, np.maximum(height, crest), height)
-    bank = _smooth_step((distance - river.width[nearest] / 2) / 50 + 0.5)
+    bank = smooth_step((distance - river.width[nearest] / 2) / 50 + 0.5)
     height = river.bed[nearest] + bank * (height - river.bed[nearest])
     return Landscape(
         GRID,
@@ -194,8 +153,3 @@ def generated_valley() -> Landscape:
         excluded=((along < 0.035) | (along > 0.975)) & (outside < 300),
         crest=crest,
     )
-
-
-def _smooth_step(value: FloatArray) -> FloatArray:
-    value = np.clip(value, 0, 1)
-    return value * value * (3 - 2 * value)
