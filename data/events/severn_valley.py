@@ -1,0 +1,147 @@
+"""The surveyed Severn from Bewdley to Ashleworth, with the Teme and the Avon.
+
+OS Terrain 50 shows the valleys, but seldom the rivers and never their beds. Each river is traced
+along its valley through the gauges and a few landmarks, and given a channel. No dyke is added.
+"""
+
+from __future__ import annotations
+
+import zipfile
+from functools import cache
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from ...core.arrays import FloatArray
+from ...core.grid import Grid
+from ..builder import Landscape
+from ..public import SEVERN_TILES
+from ..rivers import chainage_along
+from .relief import trace_river_through
+from .severn_system import Confluence, Place, build_confluence
+from .severn_system_rivers import (
+    AVON,
+    OUTLET_SLOPE,
+    SEVERN,
+    SPACING,
+    TEME,
+    Line,
+    cut_rivers,
+    falling,
+)
+
+FILES = SEVERN_TILES
+GRID = Grid(373_200.0, 276_400.0, 50.0, rows=1050, columns=624, crs="EPSG:27700")
+_TILES = Grid(370_000.0, 280_000.0, 50.0, rows=1200, columns=800, crs="EPSG:27700")
+
+STATIONS = {
+    "Saxons Lode": Place(SEVERN, 386_349, 239_041),
+    "Bredon": Place(AVON, 392_065, 237_238),
+    "Deerhurst": Place(SEVERN, 386_798, 230_103),
+    "Haw Bridge": Place(SEVERN, 384_491, 227_878),
+}
+_TEME_MOUTH, _AVON_MOUTH = (385_050, 252_150), (388_800, 233_100)
+_LANDMARKS = (
+    (
+        (378_230, 276_160),  # Bewdley
+        (381_400, 264_000),  # Shrawley
+        _TEME_MOUTH,
+        (384_700, 249_500),  # Kempsey
+        (385_200, 240_800),  # Upton
+        STATIONS["Saxons Lode"][1:],
+        (388_899, 233_722),  # Mythe Bridge
+        _AVON_MOUTH,
+        (387_900, 231_700),  # Lower Lode
+        STATIONS["Deerhurst"][1:],
+        (385_500, 228_600),  # Apperley
+        STATIONS["Haw Bridge"][1:],
+        (384_600, 226_000),  # Wainlode
+        (381_900, 225_000),  # Ashleworth
+        (381_420, 224_250),
+        (381_420, 223_901),
+    ),
+    ((373_506, 255_737), _TEME_MOUTH),  # From Knightsford Bridge
+    (
+        (404_000, 243_740),  # Evesham
+        (400_800, 247_300),  # Fladbury
+        (395_200, 245_100),  # Pershore
+        (394_800, 242_100),  # Nafford
+        STATIONS["Bredon"][1:],
+        (389_400, 233_300),  # Tewkesbury
+        _AVON_MOUTH,
+    ),
+)
+"""Places that each river passes. All but the gauges are approximate."""
+_SIDE_STREAMS = (
+    (Place(SEVERN, 381_200, 270_800), 6),  # Stour
+    (Place(SEVERN, 381_300, 266_700), 1),  # Dick Brook
+    (Place(SEVERN, 384_200, 260_100), 3),  # Salwarpe
+    (Place(SEVERN, 384_200, 256_400), 1),  # Barbourne Brook
+    (Place(SEVERN, 384_700, 249_000), 1),
+    (Place(SEVERN, 384_500, 245_000), 1),
+    (Place(SEVERN, 385_000, 241_000), 1),
+    (Place(TEME, 378_200, 253_600), 2),  # Leigh Brook
+    (Place(TEME, 383_400, 252_600), 1),  # Laughern Brook
+    (Place(AVON, 403_100, 243_200), 2),  # Isbourne
+    (Place(AVON, 395_500, 246_500), 2),  # Piddle Brook
+    (Place(AVON, 392_000, 242_500), 3),  # Bow Brook
+    (Place(AVON, 389_700, 234_000), 2),  # Carrant Brook
+    (Place(SEVERN, 387_200, 235_800), 2),  # Bushley Brook
+    (Place(SEVERN, 388_300, 232_200), 2),  # Swilgate
+)
+"""A share is about 62 km2: 17 make up the land above Saxons Lode, and 13 that above Haw Bridge."""
+_RISE = 3.0
+"""Metres. The lowest ground is often a marsh behind the banks, so it draws a line only gently."""
+_SMOOTHING = 2_500.0
+"""Metres along a river: enough to even out the survey's steps and hollows."""
+
+
+@cache
+def surveyed_confluence(size: str) -> Confluence:
+    """Return the model at the size "quick" or "paper". `FILES` must be in the cache."""
+    return build_confluence(_landscape(), size, stations=STATIONS, side_streams=_SIDE_STREAMS)
+
+
+@cache
+def _landscape() -> Landscape:
+    height = read_heights()
+    lines: list[Line] = []
+    for landmarks in _LANDMARKS:
+        places = [cell for x, y in landmarks if (cell := GRID.locate(x, y))]
+        x, y = trace_river_through(GRID, height, places, spacing=SPACING, rise=_RISE)
+        bankfull = _bankfull(height, x, y)
+        if lines:
+            junction = lines[SEVERN].bankfull[lines[SEVERN].nearest_to(x[-1], y[-1])]
+            bankfull += (junction - bankfull[-1]) * np.linspace(0, 1, x.size) ** 4
+        lines.append(Line(x, y, bankfull))
+    return cut_rivers(GRID, height, lines)
+
+
+def read_heights() -> FloatArray:
+    """Return the altitudes (m) on `GRID`. The tiles are pinned, so their layout is known."""
+    heights = np.full(_TILES.shape, np.nan)
+    for file in FILES:
+        with zipfile.ZipFile(file.path) as archive:
+            text = archive.read(f"{file.path.stem.upper()}.asc").decode().splitlines()
+        west, south = (float(line.split()[1]) for line in text[2:4])
+        heights[_window(west, south + 10_000, (200, 200))] = np.loadtxt(text[5:])
+    return heights[_window(GRID.west, GRID.north, GRID.shape)]
+
+
+def _window(west: float, north: float, shape: tuple[int, int]) -> tuple[slice, slice]:
+    row = round((_TILES.north - north) / _TILES.cell_size)
+    column = round((west - _TILES.west) / _TILES.cell_size)
+    return slice(row, row + shape[0]), slice(column, column + shape[1])
+
+
+def _bankfull(height: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
+    """A smooth, falling level through the lower quartile of the ground within 200 m of a line."""
+    down, across = np.mgrid[-4:5, -4:5].reshape(2, -1, 1)
+    rows = np.clip((GRID.north - y) // GRID.cell_size + down, 0, GRID.rows - 1)
+    columns = np.clip((x - GRID.west) // GRID.cell_size + across, 0, GRID.columns - 1)
+    ground = np.quantile(height[rows.astype(int), columns.astype(int)], 0.25, axis=0)
+    chainage = chainage_along(x, y)
+    level = falling(ground, chainage, OUTLET_SLOPE)
+    trend = np.polyval(np.polyfit(chainage, level, 1), chainage)
+    smooth = trend + gaussian_filter1d(level - trend, _SMOOTHING / SPACING, mode="nearest")
+    return falling(smooth, chainage, OUTLET_SLOPE)
