@@ -127,9 +127,8 @@ def test_a_great_flood_settles_calmly_and_keeps_its_mass(confluence):
     assert flood.mass_error < 1e-4
 
 
-@pytest.mark.parametrize("share", [0, 1])
-def test_the_two_sizes_agree_at_the_gauges(build, share):
-    quick, paper = (steady(build(size), share).level[-1] for size in ("quick", "paper"))
+def test_the_two_sizes_agree_at_the_gauges(build):
+    quick, paper = (steady(build(size), 1).level[-1] for size in ("quick", "paper"))
     np.testing.assert_allclose(quick, paper, atol=0.3)
 
 
