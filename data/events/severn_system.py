@@ -100,9 +100,7 @@ def _domain(model: CoarseModel) -> Domain:
     roughness = model.staircase_roughness()
     roughness[model.path[-1]] = 1.0  # The outlet's slope is the river's own, not a staircase's.
     channel = replace(channel, zone=np.array([0, 1, 3, 2])[channel.zone], roughness=roughness)
-    # A second channel cell on the edge would let the river out twice.
-    edge = (cell for cell in model.outlet_cells(_OUTLET_REACH) if cell not in model.path[:-1])
-    outlet = NormalSlope(tuple(edge), OUTLET_SLOPE)
+    outlet = NormalSlope(model.outlet_cells(_OUTLET_REACH), OUTLET_SLOPE)
     return Domain(model.grid, model.ground, FRICTION, (outlet,), channel, theta=0.97)
 
 
