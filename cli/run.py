@@ -29,7 +29,7 @@ def run(
     """Run one experiment and print its scores."""
     from rich.progress import Progress
 
-    from ..core.presets import make_settings
+    from ..core.overrides import check_names
     from ..core.result.headline import headline
     from ..core.result.layout import describe_sources
     from ..core.result.summary import summarise
@@ -39,7 +39,7 @@ def run(
 
     overrides = _parse(changes or [])
     overrides |= {k: v for k, v in (("size", size), ("seed", seed)) if v is not None}
-    make_settings("free", **overrides)
+    check_names(overrides)
     if out is not None:
         check_writable(out)
     errors = console(stderr=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import param
@@ -16,19 +16,24 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 
-def apply_overrides(settings: Settings, overrides: Mapping[str, Any]) -> None:
-    """Set each value. `priors.NAME` sets one prior, as a pair or as the text `MEAN:SPREAD`."""
-    for key, value in overrides.items():
-        name, _, control = key.partition(".")
-        if name not in setting_names() or (control and name != "priors"):
+def check_names(keys: Iterable[str]) -> None:
+    for key in keys:
+        if key not in setting_names() and not key.startswith("priors."):
             close = difflib.get_close_matches(key.lower(), setting_names(), n=1)
             hint = f"Did you mean {close[0]!r}?" if close else "`floodlens settings` lists them."
             raise FloodlensError(f"There is no setting {key!r}. {hint}")
+
+
+def apply_overrides(settings: Settings, overrides: Mapping[str, Any]) -> None:
+    """Set each value. `priors.NAME` sets one prior, as a pair or as the text `MEAN:SPREAD`."""
+    check_names(overrides)
+    for key, value in overrides.items():
+        name, _, control = key.partition(".")
         parameter = settings.param[name]
         try:
             if name == "priors":
                 given = {control: value} if control else value
-                settings.priors = settings.priors | {k: _prior(v) for k, v in given.items()}
+                settings.priors = settings.priors | {k.lower(): _prior(v) for k, v in given.items()}
             else:
                 setattr(settings, name, _convert(parameter, value))
         except (AttributeError, KeyError, OverflowError, TypeError, ValueError):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import socket
 import threading
 import webbrowser
@@ -9,6 +10,7 @@ import webbrowser
 import geoviews as gv
 import panel as pn
 from tornado.web import RequestHandler
+from tornado.websocket import WebSocketClosedError
 
 from ..core.errors import FloodlensError
 from ..data.events import load_case
@@ -22,6 +24,17 @@ class _Health(RequestHandler):
         self.write({"status": "ok"})
 
 
+def configure_panel() -> None:
+    gv.extension("bokeh")
+    gv.renderer("bokeh").webgl = False  # Small plots draw faster without, and on any projector.
+    pn.config.respect_explicit_sizing = True
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A visitor who closes the page while it is being updated is no error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
 def _warm_up() -> None:
     load_case(FIRST_EVENT)
     compile_resampling()
@@ -29,9 +42,8 @@ def _warm_up() -> None:
 
 def serve_dashboard(address: str, port: int, *, open_browser: bool) -> None:
     """Serve until interrupted. Pages may be opened only under this machine's own names."""
-    gv.extension("bokeh")
-    gv.renderer("bokeh").webgl = False  # Small plots draw faster without, and on any projector.
-    pn.config.respect_explicit_sizing = True
+    configure_panel()
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     hosts = {"localhost", "127.0.0.1", socket.gethostname() if address == "0.0.0.0" else address}
     try:
         server = pn.serve(

@@ -132,7 +132,9 @@ class CoarseModel:
         chosen = near & ((columns == column) if on_side else (rows == row))
         chosen &= np.isfinite(self.ground) & (self.compartments == 0)
         # A second channel cell on the edge would let the river out twice.
-        return tuple((r, c) for r, c in np.argwhere(chosen).tolist() if (r, c) not in self.path[:-1])
+        return tuple(
+            (r, c) for r, c in np.argwhere(chosen).tolist() if (r, c) not in self.path[:-1]
+        )
 
     def _blocks(self, fine: np.ndarray) -> np.ndarray:
         """Return a fine raster as (row, column, pixel in that cell)."""

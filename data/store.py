@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from ..core.errors import FloodlensError
-from ..core.result.layout import FORMAT_VERSION
+from ..core.result.layout import FORMAT_VERSION, OPTIONAL, VARIABLES
 from .atomic import replacing
 
 
@@ -44,4 +44,6 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
             f"{path} has format version {version}, and this Floodlens reads up to "
             f"{FORMAT_VERSION}. Upgrade Floodlens."
         )
+    if missing := sorted(set(VARIABLES) - OPTIONAL - set(map(str, result.variables))):
+        raise FloodlensError(f"{path} has lost the variables {', '.join(missing)}. {cure}")
     return result

@@ -4,7 +4,7 @@ import unicodedata
 
 import numpy as np
 
-from ..case import HOUR, Case
+from ..case import HOUR, Case, Gauge
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..settings import ENKF, FREE, Settings
@@ -63,7 +63,7 @@ def _check_choices(case: Case, settings: Settings) -> None:
 
 
 def _check_observations(case: Case, settings: Settings) -> None:
-    measured = [g for g in case.gauges if case.twin is not None or g.observed is not None]
+    measured = [g for g in case.gauges if case.twin is not None or _has_readings(g)]
     if not measured and not case.overpasses:
         raise FloodlensError(f"{case.name} has no observations to assimilate. Use the preset free.")
     images = len(case.overpasses) > len(set(settings.skipped_overpasses))
@@ -87,6 +87,10 @@ def _check_observations(case: Case, settings: Settings) -> None:
         "Every observation is switched off or left out, so there is nothing to assimilate. "
         "Bring a gauge or an image back, or use the preset free."
     )
+
+
+def _has_readings(gauge: Gauge) -> bool:
+    return gauge.observed is not None and bool(np.isfinite(gauge.observed.values).any())
 
 
 def sees_gauge(settings: Settings, name: str) -> bool:

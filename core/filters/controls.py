@@ -80,8 +80,7 @@ class ControlVector:
         names = [control.name for control in offered]
         _check_names("controls", settings.controls, [*CONTROL_KINDS, *names])
         _check_names("priors", list(settings.priors), names)
-        priors = {name.lower(): prior for name, prior in settings.priors.items()}
-        self._all = [_with_prior(control, priors.get(control.name)) for control in offered]
+        self._all = [_with_prior(c, settings.priors.get(c.name)) for c in offered]
         self.active = [
             control
             for control in self._all

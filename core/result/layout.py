@@ -1,6 +1,6 @@
 """The variables of a result, with their dimensions and CF attributes.
 
-A stored result must open in every later version. Adding a variable that readers can do without
+A stored result must open in every later version. Adding an `OPTIONAL` variable
 is free; any other change needs a new `FORMAT_VERSION` and a migration in `data.store`.
 """
 
@@ -99,6 +99,9 @@ VARIABLES = {
     "mark_level": Variable("mark", "m", "altitude of a high-water mark"),
     "forecast_level": Variable("issue lead member gauge", "m", "forecast water level", _LEVEL),
 }
+
+OPTIONAL = {"level_truth", "depth_truth", "inflow_truth", "control_truth"}
+"""Every other variable is in every result, if only with a length of 0."""
 
 
 def variables(values: Mapping[str, Any]) -> dict[str, xr.Variable]:

@@ -22,7 +22,9 @@ class TimePlayer(pn.viewable.Viewer):
         self._state, self._timer = state, None
         buttons = {"size": "small", "margin": 0, "align": "center"}
         back = pmui.IconButton(icon="skip_previous", description="Earlier", **buttons)
-        self._play = pmui.IconButton(icon="play_arrow", description="Play or pause", **buttons)
+        self._play = pmui.IconButton(
+            icon="play_arrow", description="Play or pause", css_classes=["play"], **buttons
+        )
         on = pmui.IconButton(icon="skip_next", description="Later", **buttons)
         mark = {"height": 12, "width": 2, "backgroundColor": style.OVERPASS, "opacity": 1}
         self._slider = pmui.IntSlider(

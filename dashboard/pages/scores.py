@@ -113,8 +113,8 @@ class ReliabilityView(Tab):
             self._section.describe(
                 title,
                 f"Against {_reference(result)}, over all gauges. Spread should match error, and "
-                "the histogram should be flat: a hump is too much spread, a U too little. CRPS scores "
-                "the whole ensemble, in metres.",
+                "the histogram should be flat: a hump is too much spread, a U too little. CRPS "
+                "scores the whole ensemble, in metres.",
                 [("Spread", style.GAUSSIAN, "line"), *_RUN_KEYS],
             )
             scores = reliability_scores(result)

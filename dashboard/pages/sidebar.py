@@ -90,14 +90,16 @@ class Sidebar(pn.viewable.Viewer):
     def _issue_slider(self) -> Any:
         state = self._state
         about = describe(self._settings, "issue_hours") | {"label": "Issue time"}
-        widget = pmui.IntSlider(start=1, end=2, value=1, tooltips=False, **about, **SLIDER)
+        widget = pmui.IntSlider(
+            start=1, end=2, value=1, tooltips=False, show_value=False, **about, **SLIDER
+        )
 
         def hours(chosen: float | None) -> int:
             return 1 if state.case is None else int(chosen or default_issue_time(state.case) / HOUR)
 
         def show_date(*_: Any) -> None:
             if state.case is not None:
-                widget.value_label = text.date(state.case.dates(widget.value * HOUR))
+                widget.label = f"Issue time: {text.date(state.case.dates(widget.value * HOUR))}"
 
         def fit(event: Any) -> None:
             if event.new is not None:

@@ -82,7 +82,13 @@ def widget_for(settings: Settings, name: str) -> Any:
 def exponent_slider(settings: Settings) -> Any:
     """Return a logarithmic slider for gamma. Moving it also makes the exponent fixed."""
     widget = pmui.FloatSlider(
-        start=-7, end=0, step=0.1, tooltips=False, **describe(settings, "gamma"), **SLIDER
+        start=-7,
+        end=0,
+        step=0.1,
+        tooltips=False,
+        show_value=False,
+        **describe(settings, "gamma"),
+        **SLIDER,
     )
 
     def fix(power: float) -> float:
@@ -92,7 +98,8 @@ def exponent_slider(settings: Settings) -> Any:
 
     def show(*_: Any) -> None:
         fixed = settings.tempering == "fixed"
-        widget.value_label = f"{settings.gamma:.2g}" if fixed else "by the rule"
+        value = f"{settings.gamma:.2g}" if fixed else "by the rule"
+        widget.label = f"{settings.param.gamma.label}: {value}"
 
     bind(
         widget,

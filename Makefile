@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+SOURCE := -p floodlens.core -p floodlens.data -p floodlens.dashboard -p floodlens.cli
+
+ifneq ($(wildcard ../shared/data),)
+export FLOODLENS_DATA ?= $(abspath ../shared/data)
+endif
+
+.PHONY: run install test lint check-install bench figures
+
+run: install
+	$(BIN)/floodlens serve $(ARGS)
+
+install: $(VENV)/.installed
+
+test: $(VENV)/.developing
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/.developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy $(SOURCE)
+	PYTHONPATH=$(VENV)/source $(BIN)/lint-imports
+	$(BIN)/hadolint Dockerfile
+
+check-install: $(VENV)/.developing
+	bash .ci/check-install
+
+bench: $(VENV)/.developing
+	$(PIP) --editable ".[bench]"
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+
+figures: install
+	$(BIN)/python benchmarks/figures.py $(ARGS)
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Floodlens needs Python 3.11 or later: make PYTHON=python3.12")'
+	@echo "Installing into $(VENV); the first time takes a few minutes."
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --editable .
+	touch $@
+
+# mypy and import-linter need a folder that has the package's name.
+$(VENV)/.developing: $(VENV)/.installed
+	$(PIP) --editable ".[dev]"
+	mkdir -p $(VENV)/source
+	ln -sfn ../.. $(VENV)/source/floodlens
+	touch $@

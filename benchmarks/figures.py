@@ -1,0 +1,40 @@
+"""Regenerate the tables in docs/results.md: all of them, or those named as arguments."""
+
+from functools import partial
+
+import garonne_figures as garonne
+import numpy as np
+from garonne_figures import SEEDS, summary_of
+from report import table, update
+
+
+def buscot() -> str:
+    rows = []
+    for preset, part in (
+        ("sis-ess", "whole"),
+        ("sis-ess", "west"),
+        ("sis-ess", "east"),
+        ("sis", "whole"),
+        ("igda", "whole"),
+    ):
+        runs = [summary_of("buscot-1992", preset, seed=seed, image_part=part) for seed in SEEDS]
+        score, scored = ("csi", "whole") if part == "whole" else ("held_out_csi", "other half")
+        free, analysis = (
+            [run[k][score][run["peak"]] for run in runs] for k in ("free", "analysis")
+        )
+        found = f"{np.median(analysis):.3f} ({min(analysis):.3f}-{max(analysis):.3f})"
+        rows.append([f"`{preset}`", part, scored, f"{np.median(free):.3f}", found])
+    return table(
+        ("Preset", "Part assimilated", "Part scored", "CSI, free run", "CSI, analysis"), rows
+    )
+
+
+TABLES = {
+    "buscot": buscot,
+    "garonne-quick": partial(garonne.reanalysis, "quick"),
+    "garonne-paper": partial(garonne.reanalysis, "paper"),
+    "forecasts": garonne.forecasts,
+}
+
+if __name__ == "__main__":
+    update("results.md", TABLES)

@@ -1,0 +1,116 @@
+"""Start a dashboard on loopback and drive it in Chromium, as a person would."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 1000 * int(os.environ.get("PATIENCE_SECONDS", "180"))
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def served(log, **environment):
+    """Yield the address of a new server, whose output goes to the file `log`."""
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [sys.executable, "-m", "floodlens", "serve", "--no-browser", "--port", str(port)]
+    environment = os.environ | {"FLOODLENS_OFFLINE": "1"} | environment
+    with log.open("w") as output:
+        server = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            assert server.poll() is None, log.read_text()
+            try:
+                direct.open(f"http://127.0.0.1:{port}/health", timeout=30).close()
+                break
+            except OSError:
+                time.sleep(0.2)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+class Visitor:
+    """One open page. `faults` gathers console errors, and requests off the machine (blocked)."""
+
+    def __init__(self, browser, url):
+        self.page, self.faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.route(
+            lambda url: urlsplit(url).hostname not in ("127.0.0.1", "localhost"), self._block
+        )
+        self.page.goto(url)
+        self.headline = self.page.locator("h2")
+        self.status = self.page.locator(".run-status p")
+        self.wait_for(self.headline, "cut the level error")
+        self.wait_for(self.status, "Done|Ready")
+
+    def _block(self, route):
+        self.faults.append(f"request to {route.request.url}")
+        route.abort()
+
+    def wait_for(self, locator, pattern):
+        expect(locator).to_have_text(re.compile(pattern), timeout=PATIENCE)
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible(
+            timeout=PATIENCE
+        )
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def open_tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.locator("li").filter(has_text=option).first.click()
+
+    def slider(self, setting):
+        self.page.locator(f".setting-{setting} .MuiSlider-root").wait_for()
+        return self.page.locator(f".setting-{setting} input[type=range]")
+
+    def start(self):
+        self.press("Run")
+        expect(self.page.get_by_role("button", name="Stop")).to_be_enabled(timeout=PATIENCE)
+
+    def run(self):
+        self.start()
+        self.wait_for(self.status, "Done")
+
+    def evaluate_figures(self, expression):
+        """Return `expression` for each Bokeh figure `f` on the page."""
+        figures = "[...Bokeh.documents[0].all_models].filter(m => m.type == 'Figure')"
+        return self.page.evaluate(f"{figures}.map(f => {expression})")
+
+    def until(self, condition):
+        for _ in range(PATIENCE // 100):
+            if condition():
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError("the page never got there")

@@ -1,0 +1,184 @@
+"""The dashboard in Chromium. A console error, a request off the machine or a traceback fails."""
+
+import os
+
+import pytest
+from browser_driver import Visitor, chromium, find_chromium, served
+
+ANALYSIS_POINTS = "f.title?.text == 'Marmande' ? f.renderers[3].data_source.get_length() : 0"
+MAP_WATER = """f.renderers.filter(r => r.glyph?.type == 'Image')
+    .map(r => r.data_source.data.image[0].filter(Number.isFinite).length)[0] ?? 0"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if find_chromium() is None:
+        refuse = pytest.fail if os.environ.get("CI") else pytest.skip
+        refuse("Chromium is not on the PATH; install it, or set CHROMIUM")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    with served(log) as url:
+        yield url, log
+
+
+@pytest.fixture
+def visitor(browser, server):
+    url, log = server
+    visitor = Visitor(browser, url)
+    yield visitor
+    visitor.page.close()
+    assert visitor.faults == []
+    assert "Traceback" not in log.read_text()
+
+
+def test_the_first_view_is_a_flood_whose_map_follows_the_player(visitor):
+    visitor.sees("Terrain: generated")
+    visitor.sees("3 Feb 2021 19:00 UTC")
+    visitor.until(lambda: sum(visitor.evaluate_figures(MAP_WATER)) > 20_000)
+    at_peak = sum(visitor.evaluate_figures(MAP_WATER))
+    visitor.press("Chance of flooding")
+    visitor.until(lambda: sum(visitor.evaluate_figures(MAP_WATER)) > at_peak)
+    visitor.press("Contingency")
+    visitor.sees("False alarm")
+    visitor.press("Depth")
+    visitor.page.locator(".time-slider input").press("Home")
+    visitor.sees("28 Jan 2021 00:00 UTC")
+    visitor.until(lambda: 0 < sum(visitor.evaluate_figures(MAP_WATER)) < at_peak / 4)
+    visitor.page.locator(".play button").click()
+    visitor.sees("29 Jan 2021")
+
+
+def test_plots_grow_during_a_run_keep_their_zoom_and_stop_when_told(visitor):
+    def points():
+        return sum(visitor.evaluate_figures(ANALYSIS_POINTS))
+
+    visitor.until(lambda: points() > 1000)
+    whole, ranges = points(), "[f.x_range.start, f.x_range.end]"
+    before = visitor.evaluate_figures(ranges)
+    mouse = visitor.page.mouse
+    mouse.move(620, 400)
+    mouse.wheel(0, -400)
+    mouse.move(1100, 510)
+    mouse.down()
+    mouse.move(1220, 475, steps=5)
+    mouse.up()
+    visitor.until(
+        lambda: (
+            sum(a != b for a, b in zip(before, visitor.evaluate_figures(ranges), strict=True)) == 2
+        )
+    )
+    visitor.press("Ensemble")
+    visitor.slider("members").press("End")
+    visitor.sees("These results are for earlier settings")
+    zoomed = visitor.evaluate_figures(ranges)
+
+    visitor.start()
+    visitor.until(lambda: 0 < points() < whole)
+    early = points()
+    visitor.until(lambda: points() > early)
+    visitor.press("Stop")
+    visitor.sees("The run was stopped early")
+    visitor.sees("of 160")
+    assert early < points() < whole
+    assert visitor.evaluate_figures(ranges) == zoomed
+
+
+def test_the_tempering_slider_reweights_without_a_run(visitor):
+    visitor.choose("Preset", "sis-ess")
+    visitor.sees("Share of members kept")
+    visitor.run()
+    finished = visitor.status.inner_text()
+    visitor.open_tab("Filter")
+    visitor.sees("6.4 of 64 members still count")
+    visitor.slider("target_size").press("End")
+    visitor.sees("64.0 of 64 members still count")
+    visitor.choose("Rule", "Fixed exponent")
+    visitor.sees("Exponent, gamma: 0.001")
+    visitor.slider("gamma").press("End")
+    visitor.sees("With gamma = 1, 1.0 of 64")
+    visitor.sees("The filter has collapsed")
+    assert visitor.status.inner_text() == finished
+
+
+def test_a_failed_run_shows_its_cause_and_keeps_the_last_result(visitor):
+    before = visitor.headline.inner_text()
+    visitor.press("Controls")
+    for control in ("Friction, Ks", "Inflow factor, a", "Floodplain level, dH"):
+        visitor.page.get_by_text(control, exact=True).click()
+    visitor.press("Run")
+    visitor.sees("The run failed. The control vector is empty")
+    assert visitor.headline.inner_text() == before
+
+
+def test_errors_controls_and_gauges_can_be_chosen_and_a_forecast_issued(visitor):
+    visitor.choose("Preset", "da2")
+    visitor.press("Observations")
+    visitor.slider("tau").press("PageUp")
+    visitor.choose("Gauges held out", "Marmande")
+    visitor.page.keyboard.press("Escape")
+    visitor.press("Controls")
+    visitor.page.get_by_text("Inflow delay, c", exact=True).click()
+    visitor.open_tab("Forecast")
+    visitor.press("Issue a forecast")
+    visitor.wait_for(visitor.status, "Done")
+    visitor.sees("Skill against lead time")
+    visitor.open_tab("Filter")
+    visitor.press("Controls through time")
+    visitor.until(lambda: "Inflow offset b" in visitor.evaluate_figures("f.title?.text"))
+    titles = visitor.evaluate_figures("f.title?.text")
+    assert {"Marmande (not assimilated)", "Ks upper river"} <= set(titles)
+    assert "Inflow delay c" not in titles
+
+
+def test_the_papers_views_open_and_a_box_can_be_drawn(visitor):
+    def shows(title):
+        visitor.until(lambda: title in visitor.evaluate_figures("f.title?.text"))
+
+    visitor.open_tab("Filter")
+    shows("2. Transfer function")
+    visitor.press("By zone")
+    shows("3 Feb 19:00, by zone")
+    visitor.open_tab("Scores")
+    visitor.sees("Largest error, analysis")
+    visitor.press("Flood extent")
+    visitor.sees("High-water marks (generated)")
+    visitor.press("Reliability")
+    shows("Rank histogram")
+    visitor.press("Your own boxes")
+    shows("Box 1")
+    visitor.sees("False alarm")
+
+    def draw_a_box():
+        mouse = visitor.page.mouse
+        mouse.move(420, 380)
+        mouse.down()
+        mouse.move(500, 470, steps=5)
+        mouse.up()
+        visitor.page.wait_for_timeout(1500)
+        return "Box 2" in visitor.evaluate_figures("f.title?.text")
+
+    assert any(draw_a_box() for _ in range(10))
+
+
+def test_the_real_flood_at_buscot_runs(require_event, visitor):
+    require_event("buscot-1992")
+    visitor.choose("Event", "Buscot")
+    visitor.sees("Share of members kept")
+    visitor.run()
+    visitor.sees("observed by satellite")
+    visitor.press("Contingency")
+    visitor.sees("Pixels against the observed flood")
+
+
+def test_an_event_with_no_data_is_marked_and_explains_itself(browser, tmp_path):
+    with served(tmp_path / "log", FLOODLENS_DATA=str(tmp_path)) as url:
+        visitor = Visitor(browser, url.replace("127.0.0.1", "localhost"))
+        visitor.choose("Event", "Buscot, December 1992 (unavailable)")
+        visitor.sees("is not in the cache")
+        assert visitor.faults == []
+        visitor.page.close()

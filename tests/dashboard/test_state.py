@@ -1,0 +1,99 @@
+"""The dashboard's logic, with no browser."""
+
+import queue
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from small_cases import TWIN
+
+from floodlens.core import experiment
+from floodlens.core.models.hydraulics import HydraulicModel
+from floodlens.dashboard import state as state_module
+from floodlens.dashboard.state import State
+
+
+class Page:
+    """Stands in for the event loop."""
+
+    def __init__(self):
+        self.waiting = queue.Queue()
+        self.state = State(self.waiting.put)
+        self.state.settings.members = 8
+
+    def until(self, condition):
+        while not condition():
+            self.waiting.get(timeout=120)()
+
+    def run(self):
+        self.state.run()
+        self.until(lambda: not self.state.running)
+        return self.state.result
+
+
+@pytest.fixture
+def page(monkeypatch):
+    monkeypatch.setattr(state_module, "load_case", lambda event, _: replace(TWIN, name=event))
+    page = Page()
+    yield page
+    page.state.close()
+
+
+def test_a_result_says_when_it_no_longer_matches_the_settings(page):
+    page.run()
+    assert not page.state.outdated
+    page.state.settings.balance = False
+    assert not page.state.outdated, "the Kalman filter does not use this setting"
+    page.state.settings.tau = 0.3
+    assert page.state.outdated
+    page.state.settings.tau = 0.15
+    assert not page.state.outdated
+
+
+def test_a_run_that_fails_midway_shows_its_cause_and_restores_the_last_result(page, monkeypatch):
+    before, real_run = page.run(), experiment.run
+
+    def break_down(*arguments, **options):
+        yield next(real_run(*arguments, **options))
+        raise MemoryError("no room")
+
+    monkeypatch.setattr(experiment, "run", break_down)
+    assert page.run() is before
+    assert "MemoryError: no room" in page.state.error
+
+
+def test_tempering_reweights_without_running_the_model(page, monkeypatch):
+    page.state.preset = "sis-ess"
+    before = page.run()
+    monkeypatch.delattr(HydraulicModel, "advance")
+    page.state.settings.target_size = 0.75
+    page.until(lambda: page.state.result is not before)
+    np.testing.assert_allclose(1 / (page.state.result.weight**2).sum("member"), 48, rtol=1e-6)
+    assert not page.state.outdated
+
+
+def test_nothing_arrives_after_stop(page):
+    page.state.run()
+    page.until(lambda: page.state.result is not None)
+    page.state.stop()
+    shown = page.state.result
+    with pytest.raises(queue.Empty):
+        while True:
+            page.waiting.get(timeout=1)()
+    assert page.state.result is shown
+    assert not shown.attrs["complete"]
+
+
+def test_choosing_an_event_forgets_what_belonged_to_the_last(page):
+    page.state.settings.param.update(held_out=["Upper"], priors={"a": [1.1, 0.1]}, seed=9)
+    page.state.event = "buscot-1992"
+    settings = page.state.settings
+    assert (page.state.preset, settings.method) == ("sis-ess", "particles")
+    assert (settings.held_out, settings.priors, settings.seed) == ([], {}, 9)
+
+
+def test_choosing_a_method_chooses_one_of_its_presets(page):
+    page.state.settings.method = "particles"
+    assert (page.state.preset, page.state.settings.members) == ("sis", 64)
+    page.state.settings.size = "paper"
+    assert page.state.settings.members == 128
