@@ -69,8 +69,9 @@ def _parse(changes: list[str]) -> dict[str, Any]:
 
 def _print_scores(summary: dict[str, Any]) -> None:
     free, analysis = summary["free"], summary["analysis"]
+    unit = "m" if summary["quantity"] == "level" else "m³/s"
     for score, heading in (
-        ("rmse", "Level RMSE (m)"),
+        ("rmse", f"{summary['quantity'].capitalize()} RMSE ({unit})"),
         ("csi", "Flood map CSI"),
         ("held_out_csi", "CSI on the unseen half"),
     ):
@@ -86,12 +87,21 @@ def _print_scores(summary: dict[str, Any]) -> None:
             ),
         )
     print_table(
-        ("Forecast lead (h)", "Free run RMSE (m)", "Forecast RMSE (m)", "Within 90% band"),
+        (
+            "Forecast lead (h)",
+            f"Free run RMSE ({unit})",
+            f"Forecast RMSE ({unit})",
+            "Within 90% band",
+        ),
         (
             (lead, f"{row['rmse_free']:.3f}", f"{row['rmse']:.3f}", f"{row['coverage']:.0%}")
             for lead, row in summary.get("forecast", {}).get("skill", {}).items()
             if int(lead) % 6 == 0
         ),
+    )
+    ratios = summary.get("error_ratio", {}).items()
+    print_table(
+        ("Hours after an image", "Error / open loop's"), ((k, f"{v:.2f}") for k, v in ratios)
     )
     print(
         f"Preset {summary['preset']}, seed {summary['seed']}, members {summary['members']}, "

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import BoolArray, FloatArray, IntArray
-from .domain import Cell, Domain, Inflow, Series
+from .domain import Cell, Domain, Inflow, Section, Series
 from .grid import Grid
+from .models.cascade import Cascade
 
 HOUR = 3600.0
 DAY = 24 * HOUR
+LEVEL, DISCHARGE = "level", "discharge"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,8 @@ class Terrain:
 class Gauge:
     """A place where the water level is reported and, if there is an `observed` series, measured.
 
-    `zero`, `warning_level` and the series are altitudes (m). NaN marks a gap.
+    `zero`, `warning_level` and the series are altitudes (m), or flows (m3/s) through `section`
+    where the case measures discharge. NaN marks a gap.
     """
 
     name: str
@@ -56,13 +59,14 @@ class Gauge:
     zero: float
     warning_level: float = np.nan
     observed: Series | None = None
+    section: Section = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Overpass:
     """A satellite image at `time` (s), as each terrain pixel's chance of being water.
 
-    NaN marks a pixel that was not seen. A twin's `probability` is None until the truth has run.
+    NaN marks a pixel that was not seen. `probability` is None until a generated image is made.
     """
 
     time: float
@@ -77,6 +81,7 @@ class TwinErrors:
     highest, as when a rating curve is extrapolated. Strickler coefficients are off by
     `friction_error`. Each also wanders at random, by its `_wander` (a standard deviation) over
     `wander_time` (s). All of those are shares. The floodplain zones drain at `drainage` (m/day).
+    Where there is a cascade, the rain is larger by `rain_error` and has noise of its own.
     """
 
     low_flow_error: float
@@ -86,6 +91,7 @@ class TwinErrors:
     friction_wander: float
     wander_time: float
     drainage: float
+    rain_error: float = 0.0
 
 
 class Source(NamedTuple):
@@ -99,10 +105,11 @@ class Source(NamedTuple):
 class Case:
     """Times are seconds from `start` (UTC).
 
-    `sources` has the keys terrain, forcing and observations. `spreads` holds the prior standard
+    `sources` describes terrain, forcing and observations. `spreads` holds the prior standard
     deviation of a, b, c and dH, and that of friction as a share. `shown_first` indexes the
     overpasses at the peak and in the recession. Each row of `marks` is a high-water mark: x, y
-    and altitude.
+    and altitude. With a `cascade`, the domain's inflows are its flows under the given rain. The
+    gauges report `quantity`, as a mean over the last `averaging` seconds.
     """
 
     name: str
@@ -117,12 +124,19 @@ class Case:
     marks: FloatArray = field(default_factory=lambda: np.empty((0, 3)))
     shown_first: tuple[int, int] | None = None
     twin: TwinErrors | None = None
+    cascade: Cascade | None = None
+    quantity: str = LEVEL
+    averaging: float = 0.0
     initial_depth: FloatArray | None = None
     spin_up: float = 0.0
     level_interval: float = 900.0
     frame_interval: float = 3 * HOUR
     spreads: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    @property
+    def has_generated_images(self) -> bool:
+        return any(overpass.probability is None for overpass in self.overpasses)
 
     @property
     def zone_count(self) -> int:

@@ -12,6 +12,9 @@ from .grid import Grid
 Cell = tuple[int, int]
 """(row, column) on the model's grid."""
 
+Section = tuple[tuple[Cell, Cell], ...]
+"""The faces of a line across a valley, each as its upstream cell and its downstream one."""
+
 WET_DEPTH = 0.05
 """Water deeper than this (m) counts as flooding."""
 

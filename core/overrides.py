@@ -49,7 +49,7 @@ def allowed_values(parameter: Any) -> str:
     if isinstance(parameter, param.Boolean):
         return "true or false"
     if isinstance(parameter, param.List):
-        return f"{'numbers' if parameter.item_type is int else 'names'}, separated by commas"
+        return f"{'names' if parameter.item_type is str else 'numbers'}, separated by commas"
     if isinstance(parameter, param.Dict):
         return "priors.NAME=MEAN:SPREAD, with a spread of 0 or more"
     low, high = parameter.bounds
@@ -81,7 +81,8 @@ def _convert(parameter: Any, value: Any) -> Any:
     if isinstance(parameter, param.List):
         if text is not None:
             value = [] if text == "none" else [v.strip() for v in value.split(",") if v.strip()]
-        return [_whole(item) if parameter.item_type is int else item for item in value]
+        convert: Any = {int: _whole, float: _finite, str: str}[parameter.item_type]
+        return [convert(item) for item in value]
     if isinstance(parameter, param.Number):
         if parameter.allow_None and (value is None or text == "none"):
             return None

@@ -7,7 +7,7 @@ from typing import Any
 
 from .errors import FloodlensError
 from .overrides import apply_overrides
-from .settings import ENKF, FREE, PARTICLES, Settings
+from .settings import ENKF, FREE, PARTICLES, TEMPERED, Settings
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ _DA = {
     "remove_bias": True,
 }
 _IHDA = {"method": ENKF, "controls": ["friction", "a", "dH"], "use_wsr": True}
-_SIS = {"method": PARTICLES, "controls": ["friction", "a"]}
+_SIS = {"method": PARTICLES, "controls": ["friction", "a"], "use_gauges": False}
 
 PRESETS = {
     "free": Preset("The model alone", (1, 1), {"method": FREE}),
@@ -43,6 +43,7 @@ PRESETS = {
     "igda": Preset("Gauges, radar, anamorphosis", (32, 75), {**_IHDA, "anamorphosis": "zone"}),
     "sis": Preset("Particles, the paper's rule", (64, 128), _SIS),
     "sis-ess": Preset("Particles, effective size kept", (64, 128), {**_SIS, "tempering": "ess"}),
+    "tpf": Preset("Particles, tempered and moved", (64, 128), {**_SIS, "method": TEMPERED}),
 }
 
 

@@ -16,6 +16,9 @@ class Purpose(IntEnum):
     PRIOR = 6
     ANALYSIS = 7
     ANAMORPHOSIS = 8
+    RAIN = 9
+    TRUE_RAIN = 10
+    MOVES = 11
 
 
 def generator_for(seed: int, purpose: Purpose, number: int = 0) -> np.random.Generator:

@@ -5,12 +5,16 @@ Widgets, tooltips, `--set` keys, validation and the reference table all derive f
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import param
 
-FREE, ENKF, PARTICLES = "free", "enkf", "particles"
-FILTERS = (ENKF, PARTICLES)
+from .case import Case
+
+FREE, ENKF, PARTICLES, TEMPERED = "free", "enkf", "particles", "tempered"
+PARTICLE_FILTERS = (PARTICLES, TEMPERED)
+FILTERS = (ENKF, *PARTICLE_FILTERS)
 CONTROL_KINDS = ("friction", "a", "b", "c", "dH")
 TEMPERING_SETTINGS = ("tempering", "gamma", "target_size", "carry_weights")
 """The settings that change only the particles' weights, and so need no model run."""
@@ -24,14 +28,30 @@ def _about(
     unit: str = "",
     methods: tuple[str, ...] = FILTERS,
     only_if: tuple[str, Any] | None = None,
-    twin: bool = False,
+    needs: str = "",
 ) -> dict[str, Any]:
-    """Describe a setting, and when it matters: for `methods`, `only_if` and on a `twin`."""
-    metadata = {"group": group, "unit": unit, "methods": methods, "only_if": only_if, "twin": twin}
+    """Describe a setting, and when it matters.
+
+    That is for `methods`, `only_if` another has a value, and on an event that has what it `needs`.
+    """
+    metadata = {
+        "group": group,
+        "unit": unit,
+        "methods": methods,
+        "only_if": only_if,
+        "needs": needs,
+    }
     return {"label": label, "doc": doc, "metadata": metadata}
 
 
 _ALL = (FREE, *FILTERS)
+_HAS: dict[str, Callable[[Case], bool]] = {
+    "": lambda case: True,
+    "truth": lambda case: case.twin is not None,
+    "gauges": lambda case: case.twin is not None or any(g.observed for g in case.gauges),
+    "generated images": lambda case: case.has_generated_images,
+    "rain": lambda case: case.cascade is not None,
+}
 
 
 class Settings(param.Parameterized):
@@ -43,6 +63,7 @@ class Settings(param.Parameterized):
             "No assimilation": FREE,
             "Ensemble Kalman filter": ENKF,
             "Particle filter": PARTICLES,
+            "Tempered particle filter": TEMPERED,
         },
         **_about("Method", "Method", "How observations correct the model.", methods=_ALL),
     )
@@ -111,7 +132,10 @@ class Settings(param.Parameterized):
     use_gauges = param.Boolean(
         True,
         **_about(
-            "Observations", "Use river gauges", "Assimilate gauged water levels.", methods=(ENKF,)
+            "Observations",
+            "Use river gauges",
+            "Assimilate the gauges. A particle filter weighs the readings before each image.",
+            needs="gauges",
         ),
     )
     tau = param.Number(
@@ -122,9 +146,9 @@ class Settings(param.Parameterized):
         **_about(
             "Observations",
             "Gauge error, tau",
-            "The error that the filter assumes, as a share of the stage above the gauge's zero. "
-            "A small value makes it trust the gauges.",
-            methods=(ENKF,),
+            "The error that the filter assumes, as a share of the stage above the gauge's zero, "
+            "or of the discharge. A small value makes it trust the gauges.",
+            needs="gauges",
             only_if=("use_gauges", True),
         ),
     )
@@ -138,7 +162,7 @@ class Settings(param.Parameterized):
             "Smallest gauge error",
             "The assumed error never falls below this, however low the river.",
             unit="m",
-            methods=(ENKF,),
+            needs="gauges",
             only_if=("use_gauges", True),
         ),
     )
@@ -149,7 +173,7 @@ class Settings(param.Parameterized):
             "Observations",
             "Gauges held out",
             "Gauges that the filter does not see, so that their score is a fair test.",
-            methods=(ENKF,),
+            needs="gauges",
             only_if=("use_gauges", True),
         ),
     )
@@ -160,6 +184,7 @@ class Settings(param.Parameterized):
             "Remove gauge bias",
             "Subtract each gauge's offset between model and observations on the calm first day.",
             methods=(FREE, ENKF),
+            needs="gauges",
         ),
     )
     use_wsr = param.Boolean(
@@ -205,6 +230,18 @@ class Settings(param.Parameterized):
             "Satellite images, numbered from 1, that are scored but not assimilated.",
         ),
     )
+    overpass_hours = param.List(
+        [],
+        item_type=float,
+        **_about(
+            "Observations",
+            "Overpass times",
+            "Hours from the start at which generated images are taken, in place of the event's.",
+            unit="h",
+            methods=_ALL,
+            needs="generated images",
+        ),
+    )
     image_part = param.Selector(
         default="whole",
         objects={"Whole image": "whole", "West half": "west", "East half": "east"},
@@ -224,7 +261,7 @@ class Settings(param.Parameterized):
             "Pixel error, at least",
             "No pixel's chance of being water is taken as nearer to 0 or 1 than this, so that "
             "one wrong pixel cannot rule a member out.",
-            methods=(PARTICLES,),
+            methods=PARTICLE_FILTERS,
         ),
     )
     balance = param.Boolean(
@@ -233,7 +270,7 @@ class Settings(param.Parameterized):
             "Observations",
             "Balance wet and dry pixels",
             "Ignore the surest dry pixels until they are as few as the wet ones.",
-            methods=(PARTICLES,),
+            methods=PARTICLE_FILTERS,
         ),
     )
     gauge_noise = param.Number(
@@ -247,7 +284,7 @@ class Settings(param.Parameterized):
             "The noise put into a twin's gauges, whatever the filter assumes.",
             unit="m",
             methods=_ALL,
-            twin=True,
+            needs="truth",
         ),
     )
     image_looks = param.Number(
@@ -260,7 +297,7 @@ class Settings(param.Parameterized):
             "True radar looks",
             "Radar samples averaged into a pixel of a twin's images. Fewer give more speckle.",
             methods=_ALL,
-            twin=True,
+            needs="generated images",
         ),
     )
     hidden_water = param.Number(
@@ -273,7 +310,7 @@ class Settings(param.Parameterized):
             "True hidden water",
             "The share of the land where trees and buildings hide a flood from a twin's radar.",
             methods=_ALL,
-            twin=True,
+            needs="generated images",
         ),
     )
 
@@ -325,6 +362,56 @@ class Settings(param.Parameterized):
             methods=(PARTICLES,),
         ),
     )
+    move_hours = param.Number(
+        48,
+        bounds=(1, 240),
+        softbounds=(6, 96),
+        step=6,
+        **_about(
+            "Tempering",
+            "Move before the image",
+            "How long before an image the members are moved, and run again from; never before the "
+            "last image.",
+            unit="h",
+            methods=(TEMPERED,),
+        ),
+    )
+    stages = param.Integer(
+        12,
+        bounds=(1, 50),
+        softbounds=(1, 30),
+        **_about(
+            "Tempering",
+            "Stages, at most",
+            "An image is brought in by stages that each keep half the members effective. The last "
+            "takes what is left.",
+            methods=(TEMPERED,),
+        ),
+    )
+    moves = param.Integer(
+        2,
+        bounds=(1, 50),
+        softbounds=(1, 6),
+        **_about(
+            "Tempering",
+            "Moves a stage",
+            "Metropolis moves after each resampling.",
+            methods=(TEMPERED,),
+        ),
+    )
+    state_noise = param.Number(
+        0.2,
+        bounds=(0, 2),
+        softbounds=(0, 0.6),
+        step=0.05,
+        **_about(
+            "Tempering",
+            "Runoff state noise",
+            "The relative error in the water on its way to the river, which the moves explore.",
+            methods=(TEMPERED,),
+            needs="rain",
+        ),
+    )
 
     controls = param.List(
         ["friction", "a"],
@@ -335,6 +422,35 @@ class Settings(param.Parameterized):
             "What is uncertain and may be corrected: friction; a, b and c in the inflow "
             "a Q(t - c) + b; dH, the floodplain's water level (Kalman filter only). "
             "A single control's name, such as ks_floodplain, also works.",
+        ),
+    )
+    rain_noise = param.Number(
+        1,
+        bounds=(0, 10),
+        softbounds=(0, 4),
+        step=0.1,
+        **_about(
+            "Controls",
+            "Rain noise",
+            "A factor on the deviation of each catchment's rain noise (0.2 on the Severn, 0.35 on "
+            "the Avon). Unless it is 0, noisy rain takes the place of a, b and c.",
+            methods=PARTICLE_FILTERS,
+            needs="rain",
+        ),
+    )
+    rain_correlation_hours = param.Number(
+        48,
+        bounds=(0, 2000),
+        softbounds=(0, 120),
+        step=6,
+        **_about(
+            "Controls",
+            "Rain noise memory",
+            "The time over which errors in rain are alike. 0 gives the paper's independent hours, "
+            "which mostly cancel.",
+            unit="h",
+            methods=PARTICLE_FILTERS,
+            needs="rain",
         ),
     )
     merge_reaches = param.Boolean(
@@ -369,9 +485,9 @@ class Settings(param.Parameterized):
         **_about(
             "Ensemble",
             "Dispersion",
-            "The share of the members' spread that is drawn afresh from the prior at each cycle. "
-            "With none, the ensemble collapses.",
-            methods=(ENKF,),
+            "The share of the members' spread that is drawn afresh from the prior at each cycle "
+            "or image. With none, the ensemble collapses.",
+            methods=(ENKF, TEMPERED),
         ),
     )
     seed = param.Integer(
@@ -454,6 +570,7 @@ class Settings(param.Parameterized):
             "Also issue forecasts this far apart before the issue time, to measure skill "
             "against lead time. 0 issues none.",
             unit="h",
+            methods=(ENKF, PARTICLES),
             only_if=("forecast", True),
         ),
     )
@@ -464,10 +581,10 @@ class Settings(param.Parameterized):
         values["priors"] = {name: list(prior) for name, prior in self.priors.items()}
         return {name: list(v) if isinstance(v, list) else v for name, v in values.items()}
 
-    def uses(self, name: str, *, twin: bool = True) -> bool:
-        """Return whether a setting has any effect, given the others."""
+    def uses(self, name: str, case: Case | None = None) -> bool:
+        """Return whether a setting has any effect, given the others and perhaps the event."""
         about = self.param[name].metadata
-        if self.method not in about["methods"] or (about["twin"] and not twin):
+        if self.method not in about["methods"] or (case and not _HAS[about["needs"]](case)):
             return False
         if about["only_if"] is None:
             return True

@@ -18,7 +18,14 @@ from ..data.events import EVENTS, list_events, load_case
 from .jobs import Job, Schedule
 
 FIRST_EVENT = next(iter(EVENTS))
-_OWN_TO_AN_EVENT = ("held_out", "skipped_zones", "skipped_overpasses", "priors", "issue_hours")
+_OWN_TO_AN_EVENT = (
+    "held_out",
+    "skipped_zones",
+    "skipped_overpasses",
+    "priors",
+    "issue_hours",
+    "overpass_hours",
+)
 
 
 class State(param.Parameterized):

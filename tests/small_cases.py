@@ -62,7 +62,7 @@ def run_case(case, preset, *, model=None, workers=None, **changes):
 
 def as_measured(result, *, levels=None, images=None):
     """Return the twin as a real event, whose records are a result's observations or those given."""
-    levels = result.level_observed.values if levels is None else levels
+    levels = result.hydrograph_observed.values if levels is None else levels
     images = result.flood_probability.values if images is None else images
     return replace(
         TWIN,

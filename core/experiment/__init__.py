@@ -12,12 +12,13 @@ from ..case import Case
 from ..models.protocol import EnsembleModel
 from ..result.estimates import with_estimates
 from ..result.layout import label
-from ..settings import ENKF, PARTICLES, Settings
+from ..settings import ENKF, FREE, PARTICLES, TEMPERED, Settings
 from .free import adopt_free_run, run_free
 from .kalman import KalmanCycling
 from .particles import run_particles
 from .record import Record
 from .setup import Experiment
+from .tempered import TemperedFilter
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ def run(
     def snapshot(progress: float, message: str) -> Snapshot:
         return Snapshot(progress, message, record.copy(), time.perf_counter() - began)
 
-    ensemble = settings.method in (ENKF, PARTICLES)
+    ensemble = settings.method != FREE
     free_share = 0.05 if ensemble else 0.99
     for reached in run_free(experiment, record):
         if not ensemble or reached == case.duration:
@@ -62,6 +63,8 @@ def run(
         cycles = KalmanCycling(experiment, record).run()
     elif settings.method == PARTICLES:
         cycles = run_particles(experiment, record)
+    elif settings.method == TEMPERED:
+        cycles = TemperedFilter(experiment, record).run()
     else:
         cycles = adopt_free_run(experiment, record)
     for reached in cycles:

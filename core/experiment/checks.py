@@ -23,7 +23,7 @@ def check_experiment(case: Case, settings: Settings, controls: ControlVector) ->
         raise FloodlensError(
             "A filter needs at least 2 members. Raise members, or use the preset free."
         )
-    if not controls.active:
+    if not controls.active and not controls.perturbs_rain:
         raise FloodlensError(
             "The control vector is empty, so the filter has nothing to correct. Switch on a "
             "control such as friction or a. dH acts only in the Kalman filter, with images."
@@ -96,7 +96,7 @@ def _has_readings(gauge: Gauge) -> bool:
 def sees_gauge(settings: Settings, name: str) -> bool:
     """Return whether the settings let the filter assimilate a gauge."""
     held_out = fold(name) in map(fold, settings.held_out)
-    return settings.method == ENKF and settings.use_gauges and not held_out
+    return settings.method != FREE and settings.use_gauges and not held_out
 
 
 def fold(name: str) -> str:

@@ -28,7 +28,7 @@ def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
     state = experiment.initial_state
     for start, end in pairwise(stages(experiment, 8)):
         leg = experiment.advance(state, experiment.controls.nominal(), start, end)
-        record.level_free[leg.ticks], record.depth_free[leg.frames] = (
+        record.hydrograph_free[leg.ticks], record.depth_free[leg.frames] = (
             leg.level[:, 0],
             leg.depth[:, 0],
         )
@@ -41,7 +41,7 @@ def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
 
 def adopt_free_run(experiment: Experiment, record: Record) -> Iterator[float]:
     """Make the free run, less any bias, the experiment's result."""
-    record.level_members[:, 0] = record.level_free - record.bias
+    record.hydrograph_members[:, 0] = record.hydrograph_free - record.bias
     record.depth_members[:, 0] = record.depth_free
     record.reached = experiment.case.duration
     yield record.reached
@@ -50,7 +50,7 @@ def adopt_free_run(experiment: Experiment, record: Record) -> Iterator[float]:
 def _find_bias(experiment: Experiment, record: Record) -> None:
     """A held-out gauge gets none: even its first day stays unseen."""
     calm = experiment.times <= min(DAY, experiment.last_observation)
-    bias = diagnose_bias(record.level_free[calm], experiment.observed_level[calm])
+    bias = diagnose_bias(record.hydrograph_free[calm], experiment.hydrograph_observed[calm])
     seen = experiment.gauge_is_used | (experiment.settings.method == FREE)
     record.bias = np.where(seen, np.nan_to_num(bias), 0.0)
     for gauge, missing in zip(experiment.case.gauges, seen & np.isnan(bias), strict=True):

@@ -62,7 +62,7 @@ class KalmanCycling:
         if issues.size:
             for start, end, values, leg in self._forecast(point, experiment.case.duration):
                 self._keep(start, values, [leg], end)
-                record.add_forecast(issues.size - 1, experiment.times, record.level_members)
+                record.add_forecast(issues.size - 1, experiment.times, record.hydrograph_members)
                 yield end
 
     def _keep(self, start: float, values: FloatArray, legs: list[Leg], end: float) -> float:
@@ -162,7 +162,7 @@ class KalmanCycling:
         """Issue an earlier forecast from a branch of the cycling that sees nothing after it."""
         experiment, record = self._experiment, self._record
         issued, branch = experiment.issue_times[issue], record.copy()
-        level = np.full(record.level_members.shape, np.nan)
+        level = np.full(record.hydrograph_members.shape, np.nan)
         while point.time < issued:
             point, _ = self._cycle(point, issued, branch)
         until = min(issued + self._settings.horizon_hours * HOUR, experiment.case.duration)

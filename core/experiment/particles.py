@@ -5,54 +5,56 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..filters.weights import ImageLikelihood
-from ..randomness import Purpose, generator_for
+from ..case import DAY
+from .evidence import gauge_log_likelihood, image_likelihood, image_log_likelihoods
 from .free import stages
 from .record import Record
 from .setup import Experiment, Leg
+from .swarm import Swarm
 
 
 def run_particles(experiment: Experiment, record: Record) -> Iterator[float]:
     """Yield the time reached. Only log-likelihoods are recorded, so tempering can change later."""
-    controls, generator = (
-        experiment.controls,
-        generator_for(experiment.settings.seed, Purpose.PRIOR),
-    )
-    values, bounded = controls.keep_physical(
-        controls.mean + controls.perturbations(experiment.members, generator)
-    )
-    record.note_bounds(bounded)
-    state, waiting = experiment.start_ensemble(), experiment.usable_overpasses()
+    swarm = Swarm.from_prior(experiment, record)
+    swarm.write(record, 0.0)
+    inputs = swarm.inputs()
+    state, waiting = experiment.start_ensemble(inputs), experiment.usable_overpasses()
     for start, end in pairwise(stages(experiment, 20)):
-        leg = experiment.advance(state, controls.for_model(values), start, end)
-        state, values = leg.state, values[leg.members]
-        _inherit_history(record, leg)
-        record.cycles[0.0] = values
+        leg = experiment.advance(state, inputs, start, end)
+        state = leg.state
+        if _inherit_history(record, leg):
+            swarm = swarm.select(leg.members, experiment.case.duration)
+            swarm.write(record, 0.0)
+            inputs = swarm.inputs()
         record.add(leg)
         while waiting and experiment.case.overpass_times[waiting[0]] <= end:
             _weigh(experiment, record, waiting.pop(0))
         record.reached = end
+        record.add_open_loop(record.hydrograph_members)
         for issue in range(experiment.issue_times.size):
-            record.add_forecast(issue, experiment.times, record.level_members)
+            record.add_forecast(issue, experiment.times, record.hydrograph_members)
         yield end
 
 
-def _inherit_history(record: Record, leg: Leg) -> None:
+def _inherit_history(record: Record, leg: Leg) -> bool:
     """A particle is a whole history, so the stand-in for a failed one brings its own."""
-    for failed in np.flatnonzero(leg.members != np.arange(leg.members.size)):
-        for history in (record.level_members, record.depth_members, record.log_likelihood):
-            history[:, failed] = history[:, leg.members[failed]]
+    failed = np.flatnonzero(leg.members != np.arange(leg.members.size))
+    for name in ("hydrograph_members", "depth_members", "log_likelihood", "gauge_log_likelihood"):
+        history = getattr(record, name)
+        history[:, failed] = history[:, leg.members[failed]]
+    return bool(failed.size)
 
 
 def _weigh(experiment: Experiment, record: Record, overpass: int) -> None:
-    settings = experiment.settings
-    likelihood = ImageLikelihood.of(
-        experiment.usable_image(overpass), clip=settings.probability_clip, balance=settings.balance
-    )
-    if likelihood is None:
-        record.note(f"Overpass {overpass + 1} shows no water, so it left the weights alone.")
+    """Gauges count for the day before an image, or back to the last image if that is nearer."""
+    if (likelihood := image_likelihood(experiment, record, overpass)) is None:
         return
+    times, seen = experiment.times, experiment.case.overpass_times
+    since = max([seen[overpass] - DAY, *seen[np.isfinite(record.worst_log_likelihood)]])
+    ticks = np.flatnonzero((times > since) & (times <= seen[overpass]))
     depths = record.depth_members[experiment.overpass_frames[overpass]]
-    flooded = experiment.projector.flooded
-    record.log_likelihood[overpass] = [likelihood(flooded(depth)[0]) for depth in depths]
+    record.log_likelihood[overpass] = image_log_likelihoods(experiment, likelihood, depths)
     record.worst_log_likelihood[overpass] = likelihood.worst
+    record.gauge_log_likelihood[overpass] = gauge_log_likelihood(
+        experiment, ticks, record.hydrograph_members[ticks]
+    )

@@ -4,27 +4,34 @@ from __future__ import annotations
 
 import copy
 import json
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ..arrays import FloatArray
 from ..case import HOUR
-from ..result.layout import FORMAT_VERSION, build_dataset
-from ..verify.contingency import UNSCORED
+from ..models.cascade import LEAD_IN
+from ..result.layout import FORMAT_VERSION, IMAGE_LEADS, build_dataset
+from ..verify.ensemble import band
+from .constants import by_hour, cascade_constants, constants
 from .setup import Experiment, Leg
 
 _GROWING = (
-    "level_free",
-    "level_members",
+    "hydrograph_free",
+    "hydrograph_members",
     "bias",
     "wsr_forecast",
     "wsr_gaussian",
     "wsr_gaussian_observed",
     "log_likelihood",
     "worst_log_likelihood",
-    "forecast_level",
+    "forecast_hydrograph",
+    "gauge_log_likelihood",
+    "hydrograph_open_loop",
+    "open_loop_width",
+    "hydrograph_after_image",
+    "stage_exponent",
+    "stage_acceptance",
 )
 
 
@@ -39,8 +46,8 @@ class Record:
         gauges, overpasses, zones = len(case.gauges), len(case.overpasses), case.zone_count
         cells = int(np.isfinite(case.domain.ground).sum())
         self.leads = np.arange(experiment.settings.horizon_hours // 1 + 1 if issues.size else 0)
-        self.level_free = np.full((times.size, gauges), np.nan)
-        self.level_members = np.full((times.size, members, gauges), np.nan)
+        self.hydrograph_free = np.full((times.size, gauges), np.nan)
+        self.hydrograph_members = np.full((times.size, members, gauges), np.nan)
         self.depth_free = np.full((frames.size, cells), np.nan, np.float32)
         self.depth_members = np.full((frames.size, members, cells), np.nan, np.float32)
         self.bias = np.zeros(gauges)
@@ -49,13 +56,18 @@ class Record:
         self.wsr_gaussian_observed = np.full((overpasses, zones), np.nan)
         self.log_likelihood = np.full((overpasses, members), np.nan)
         self.worst_log_likelihood = np.full(overpasses, np.nan)
-        self.forecast_level = np.full((issues.size, self.leads.size, members, gauges), np.nan)
+        self.forecast_hydrograph = np.full((issues.size, self.leads.size, members, gauges), np.nan)
+        self.gauge_log_likelihood = np.zeros((overpasses, members))
+        self.hydrograph_open_loop, self.open_loop_width = np.full((2, times.size, gauges), np.nan)
+        self.hydrograph_after_image = np.full((overpasses, len(IMAGE_LEADS), gauges), np.nan)
+        stages = experiment.settings.stages if experiment.settings.uses("stages") else 0
+        self.stage_exponent, self.stage_acceptance = np.full((2, overpasses, stages), np.nan)
         self.cycles: dict[float, FloatArray] = {}
         self.notes = dict.fromkeys(case.notes)
         self.reached = -1.0
         self.mass_error = 0.0
         self.complete = False
-        self._constants = _constants(experiment)
+        self._constants = constants(experiment) | cascade_constants(experiment)
 
     def copy(self) -> Record:
         """Return the record as it stands. The maps are shared: those reached no longer change."""
@@ -80,17 +92,28 @@ class Record:
         """Write down the part of a leg that is new."""
         experiment = self._experiment
         new = experiment.times[leg.ticks] > self.reached
-        self.level_members[leg.ticks[new]] = leg.level[new] - self.bias
+        self.hydrograph_members[leg.ticks[new]] = leg.level[new] - self.bias
         new = experiment.frame_times[leg.frames] > self.reached
         self.depth_members[leg.frames[new]] = leg.depth[new]
         self.mass_error = max(self.mass_error, experiment.model.mass_error(leg.state).max())
         self.note_failures(leg)
 
+    def add_open_loop(self, level: FloatArray) -> None:
+        """Keep the plain mean and band's width of `level` (time, member, gauge)."""
+        lower, upper = band(level.swapaxes(1, 2), np.full(level.shape[1], 1 / level.shape[1]))
+        self.hydrograph_open_loop, self.open_loop_width = level.mean(axis=1), upper - lower
+
+    def add_runoff(self, rain: FloatArray, flows: FloatArray) -> None:
+        self._constants = self._constants | {
+            "rain_members": by_hour(rain[..., LEAD_IN - 1 :]),
+            "runoff_members": by_hour(flows),
+        }
+
     def add_forecast(self, issue: int, times: FloatArray, level: FloatArray) -> None:
         """Keep a forecast's hourly levels, from `level` (time, member, gauge) at `times`."""
         valid = self._experiment.issue_times[issue] + self.leads * HOUR
         valid = valid[valid <= times[-1]]
-        self.forecast_level[issue, : valid.size] = level[np.searchsorted(times, valid)]
+        self.forecast_hydrograph[issue, : valid.size] = level[np.searchsorted(times, valid)]
 
     def to_dataset(self, seconds: float) -> xr.Dataset:
         experiment, case = self._experiment, self._experiment.case
@@ -100,6 +123,7 @@ class Record:
             "depth_free": self.depth_free,
             "depth_members": self.depth_members,
             "lead": self.leads,
+            "image_lead": np.array(IMAGE_LEADS),
             "cycle": case.dates(np.array(list(self.cycles))),
             "control_value": np.array(list(self.cycles.values())).reshape(shape),
             "frame_reached": experiment.frame_times <= self.reached,
@@ -116,68 +140,7 @@ class Record:
             "complete": int(self.complete),
             "mass_error": float(self.mass_error),
             "seconds": seconds,
+            "quantity": case.quantity,
+            "averaging_hours": case.averaging / HOUR,
         }
         return build_dataset(values, attributes, case.terrain.grid)
-
-
-def _constants(experiment: Experiment) -> dict[str, Any]:
-    """The variables that are known before the run starts."""
-    case, truth, active = experiment.case, experiment.truth, experiment.controls.active
-    terrain, model_grid = case.terrain, case.domain.grid
-    probability = np.empty((len(case.overpasses), *terrain.grid.shape), np.float32)
-    reference = np.empty(probability.shape, np.int8)
-    for number, frame in enumerate(experiment.overpass_frames):
-        probability[number] = image = experiment.image(number)
-        wet = image > 0.5 if truth is None else experiment.projector.depth(truth.depth[frame]) > 0
-        reference[number] = np.where(np.isfinite(image), wet, UNSCORED)
-    role = np.zeros(len(case.overpasses), np.int8)
-    for flag, number in enumerate(case.shown_first or (), start=1):
-        role[number] |= flag
-    values = {
-        "time": case.dates(experiment.times),
-        "frame": case.dates(experiment.frame_times),
-        "overpass": case.dates(case.overpass_times),
-        "issue": case.dates(experiment.issue_times),
-        "member": np.arange(1, experiment.members + 1),
-        "zone": np.arange(1, case.zone_count + 1),
-        "model_x": model_grid.x,
-        "model_y": model_grid.y,
-        "cell": np.flatnonzero(np.isfinite(case.domain.ground)),
-        "model_bed": case.domain.bed,
-        "model_compartment": terrain.cell_compartments.astype(np.int8),
-        "terrain": terrain.height.astype(np.float32),
-        "compartment": terrain.compartments.astype(np.int8),
-        "zone_map": terrain.zones.astype(np.int8),
-        "excluded": terrain.excluded,
-        "scored": experiment.scored,
-        "withheld": np.array(experiment.withheld),
-        "gauge": np.array([gauge.name for gauge in case.gauges], str),
-        "gauge_is_used": experiment.gauge_is_used,
-        "level_observed": experiment.observed_level,
-        "flood_probability": probability,
-        "reference_extent": reference,
-        "overpass_role": role,
-        "mark_x": case.marks[:, 0],
-        "mark_y": case.marks[:, 1],
-        "mark_level": case.marks[:, 2],
-        "inflow_given": case.inflow(experiment.times),
-        "control": np.array([control.name for control in active], str),
-        "control_label": np.array([control.label for control in active], str),
-        "control_unit": np.array([control.unit for control in active], str),
-        "control_prior": experiment.controls.mean,
-        "control_prior_spread": experiment.controls.spread,
-    }
-    for field in ("x", "y", "zero", "warning_level"):
-        values[f"gauge_{field}"] = np.array([getattr(g, field) for g in case.gauges], float)
-    if truth is not None:
-        known = np.full((experiment.times.size, len(active)), np.nan)
-        for number, control in enumerate(active):
-            if control.targets[0] in truth.controls:
-                known[:, number] = np.mean([truth.controls[t] for t in control.targets], axis=0)
-        values |= {
-            "level_truth": truth.level,
-            "depth_truth": truth.depth,
-            "inflow_truth": truth.inflow,
-            "control_truth": known,
-        }
-    return values

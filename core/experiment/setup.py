@@ -8,16 +8,19 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..case import DAY, HOUR, Case
+from ..case import DAY, DISCHARGE, HOUR, Case, Overpass
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
+from ..models.averaging import AveragedGauges
 from ..models.hydraulics import HydraulicModel
-from ..models.protocol import Controls, EnsembleModel, State
-from ..observe.gauges import on_clock
+from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
+from ..observe.gauges import find_spikes, on_clock
 from ..observe.projection import Projector
-from ..observe.twin import observe_truth, run_truth
+from ..observe.twin import observe_truth, run_on_measured_flows, run_truth, take_images
 from ..settings import FREE, Settings
 from .checks import check_experiment, sees_gauge
+
+_MOST_OVERPASSES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,19 @@ def default_issue_time(case: Case) -> float:
     return max((peak - 2 * DAY if peak > 3 * DAY else case.duration * 0.8) // HOUR, 1) * HOUR
 
 
+def _with_overpasses(case: Case, hours: list[float]) -> Case:
+    """The case with images at other times, moved onto its clock."""
+    if not 0 < min(hours) <= max(hours) <= case.duration / HOUR or len(hours) > _MOST_OVERPASSES:
+        raise FloodlensError(
+            f"overpass_hours must be after hour 0 and up to hour {case.duration / HOUR:g}, where "
+            f"{case.name} ends, and at most {_MOST_OVERPASSES} of them."
+        )
+    times = np.unique(case.times[np.searchsorted(case.times, np.array(hours) * HOUR)])
+    usual = case.overpass_times[list(case.shown_first or (0, -1))]
+    peak, recession = np.abs(times - usual[:, None]).argmin(axis=1).tolist()
+    return replace(case, overpasses=tuple(map(Overpass, times)), shown_first=(peak, recession))
+
+
 class Experiment:
     """`last_observation` is the time after which nothing may be assimilated."""
 
@@ -50,10 +66,14 @@ class Experiment:
         self, case: Case, settings: Settings, *, workers: int | None, model: EnsembleModel | None
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
+        if settings.overpass_hours and settings.uses("overpass_hours", case):
+            case = _with_overpasses(case, settings.overpass_hours)
         self.controls = ControlVector(case, settings)
         check_experiment(case, settings, self.controls)
         self.members = 1 if settings.method == FREE else settings.members
         self.model: EnsembleModel = model or HydraulicModel.of_case(case, workers)
+        if case.averaging:
+            self.model = AveragedGauges(self.model, case.averaging)
         terrain = case.terrain
         self.projector = Projector(
             case.domain.bed, terrain.cell_compartments, terrain.height, terrain.compartments
@@ -61,14 +81,16 @@ class Experiment:
         self.truth = None if case.twin is None else run_truth(case, case.twin, settings.seed)
         if self.truth is not None:
             case = observe_truth(case, self.truth, settings, self.projector)
+        elif case.has_generated_images:
+            case = take_images(case, run_on_measured_flows(case), settings, self.projector)
         self.case = case
         self.times, self.frame_times = case.times, case.frame_times
         self.overpass_frames = np.searchsorted(self.frame_times, case.overpass_times)
-        self.observed_level = np.full((self.times.size, len(case.gauges)), np.nan)
+        self.hydrograph_observed = np.full((self.times.size, len(case.gauges)), np.nan)
         for number, gauge in enumerate(case.gauges):
-            self.observed_level[:, number] = on_clock(gauge.observed, self.times)
+            self.hydrograph_observed[:, number] = on_clock(gauge.observed, self.times)
         self.gauge_is_used = np.array([sees_gauge(settings, g.name) for g in case.gauges], bool)
-        self.gauge_is_used &= np.isfinite(self.observed_level).any(axis=0)
+        self.gauge_is_used &= np.isfinite(self.hydrograph_observed).any(axis=0)
         self.scored = self._scored_pixels()
         self.withheld = self._withheld_pixels()
         self.issue_times = self._issue_times()
@@ -92,8 +114,29 @@ class Experiment:
             if time <= self.last_observation and number + 1 not in self.settings.skipped_overpasses
         ]
 
-    def start_ensemble(self) -> State:
+    def start_ensemble(self, inputs: Controls | None = None) -> State:
+        """Members share the free run's river, unless they have inflows of their own."""
+        if inputs is not None and INFLOWS in inputs:
+            return self.model.start(inputs)
         return self.model.select(self.initial_state, np.zeros(self.members, int))
+
+    def readings(
+        self, ticks: IntArray, modelled: FloatArray
+    ) -> tuple[FloatArray, FloatArray, BoolArray]:
+        """Return the readings (tick, gauge) that a filter may use, their errors, and the spikes.
+
+        `modelled` (tick, member, gauge) tells a spike from a rise. The error is tau times the
+        stage or the discharge, with a floor.
+        """
+        observed = np.where(self.gauge_is_used, self.hydrograph_observed[ticks], np.nan)
+        expected = modelled.mean(axis=1)
+        if self.case.quantity == DISCHARGE:
+            spikes = find_spikes((observed - expected) / np.maximum(np.abs(expected), 1e-3))
+        else:
+            spikes = find_spikes(observed - expected)
+        stage = observed - [gauge.zero for gauge in self.case.gauges]
+        errors = np.maximum(self.settings.tau * stage, self.settings.gauge_error_floor)
+        return np.where(spikes, np.nan, observed), errors, spikes
 
     def advance(
         self,
@@ -152,7 +195,7 @@ class Experiment:
         hours = settings.issue_hours
         last = default_issue_time(self.case) if hours is None else hours * HOUR
         issues = np.array([last])
-        if settings.reissue_hours > 0:
+        if settings.reissue_hours > 0 and settings.uses("reissue_hours"):
             # None is issued on the first day, whose observations may have set the gauges' bias.
             step = max(settings.reissue_hours, 1) * HOUR
             issues = np.r_[np.arange(last - step, DAY - 1, -step), last]

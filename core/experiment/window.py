@@ -9,7 +9,6 @@ import numpy as np
 from ..arrays import FloatArray, IntArray
 from ..case import HOUR
 from ..filters.anamorphosis import transform
-from ..observe.gauges import find_spikes
 from ..observe.ratios import WetSurfaceRatio
 from .record import Record
 from .setup import Experiment, Leg
@@ -38,8 +37,7 @@ class Observer:
     def __init__(self, experiment: Experiment, bias: FloatArray) -> None:
         self._experiment, self._bias = experiment, bias
         settings, case = experiment.settings, experiment.case
-        self._levels = np.where(experiment.gauge_is_used, experiment.observed_level, np.nan)
-        self._zeros = np.array([gauge.zero for gauge in case.gauges])
+        self._levels = np.where(experiment.gauge_is_used, experiment.hydrograph_observed, np.nan)
         self._zones = ~np.isin(np.arange(1, case.zone_count + 1), settings.skipped_zones)
         self._ratios = {
             number: WetSurfaceRatio(case.terrain.zones, experiment.usable_image(number))
@@ -63,16 +61,14 @@ class Observer:
         return max(np.r_[gauged, imaged], default=None)
 
     def levels(self, leg: Leg, start: float, record: Record) -> Comparison:
-        """Compare gauge levels. The error is tau times the stage, with a floor."""
-        settings = self._experiment.settings
+        """Compare the gauges' readings."""
         inside = self._experiment.times[leg.ticks] > start
-        observed, modelled = self._levels[leg.ticks[inside]], leg.level[inside] - self._bias
-        spikes = find_spikes(observed - modelled.mean(axis=1))
+        modelled = leg.level[inside] - self._bias
+        observed, errors, spikes = self._experiment.readings(leg.ticks[inside], modelled)
         for gauge in np.flatnonzero(spikes.any(axis=0)):
             name = self._experiment.case.gauges[gauge].name
             record.note(f"Spikes in the record of {name} were left out.")
-        used = np.isfinite(observed) & ~spikes
-        errors = np.maximum(settings.tau * (observed - self._zeros), settings.gauge_error_floor)
+        used = np.isfinite(observed)
         return Comparison(modelled.swapaxes(0, 1)[:, used], observed[used], errors[used])
 
     def ratios(

@@ -81,12 +81,14 @@ class ControlVector:
         _check_names("controls", settings.controls, [*CONTROL_KINDS, *names])
         _check_names("priors", list(settings.priors), names)
         self._all = [_with_prior(c, settings.priors.get(c.name)) for c in offered]
+        self.perturbs_rain = settings.uses("rain_noise", case) and settings.rain_noise > 0
         self.active = [
             control
             for control in self._all
             if settings.method != FREE
             and control.is_chosen(settings.controls)
             and control.spread > 0
+            and not (self.perturbs_rain and control.kind in ("a", "b", "c"))
             and (control.kind != "dH" or (settings.method == ENKF and settings.use_wsr))
         ]
         self.mean = np.array([control.mean for control in self.active])

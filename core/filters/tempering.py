@@ -35,11 +35,15 @@ def temper_to_target(log_likelihood: FloatArray, *, target_size: float) -> float
 
 
 def weigh_images(
-    log_likelihood: FloatArray, worst: FloatArray, settings: Settings
+    log_likelihood: FloatArray,
+    worst: FloatArray,
+    settings: Settings,
+    gauges: FloatArray | None = None,
 ) -> tuple[FloatArray, FloatArray]:
     """Return the weights (image, member) in force after each image, and the exponents (image,).
 
     An image whose log-likelihoods are NaN was not used, and leaves the weights as they were.
+    `gauges` (image, member) holds further log-likelihoods, which are not tempered.
     """
     images, members = log_likelihood.shape
     weights, exponents = np.empty((images, members)), np.full(images, np.nan)
@@ -53,5 +57,6 @@ def weigh_images(
             else:
                 exponents[image] = settings.gamma
             log_weights = log_weights * settings.carry_weights + exponents[image] * row
+            log_weights += 0.0 if gauges is None else gauges[image]
         weights[image] = normalise(log_weights)
     return weights, exponents

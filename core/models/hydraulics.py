@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..case import Case
-from ..domain import WET_DEPTH, Cell, Domain, friction_control, surface_control
+from ..case import DISCHARGE, HOUR, Case
+from ..domain import WET_DEPTH, Cell, Domain, Section, friction_control, surface_control
 from .kernel import Block, advance_block
 from .lanes import LANES
-from .mesh import build_mesh, cell_numbers
-from .protocol import Controls, Trajectory
+from .mesh import build_mesh, cell_numbers, discharge_meters
+from .protocol import INFLOWS, Controls, Trajectory
 
 _LONGEST_TICK = 900.0
 """Seconds between two applications of infiltration, at most."""
@@ -42,6 +42,10 @@ def _lanes_last(array: FloatArray) -> FloatArray:
     return np.ascontiguousarray(np.moveaxis(array, 0, -1))
 
 
+def _scalars(controls: Controls) -> list[FloatArray]:
+    return [values for name, values in controls.items() if name != INFLOWS]
+
+
 def _all_finite(*arrays: FloatArray) -> BoolArray:
     """Return which members, along each array's first axis, have only finite values."""
     return np.all([np.isfinite(a).all(axis=tuple(range(1, a.ndim))) for a in arrays], axis=0)
@@ -52,7 +56,7 @@ class HydraulicModel:
 
     `initial_depth` has the grid's shape, and is run for `spin_up` seconds on the first inflow.
     `zones` numbers the grid's floodplain zones from 1, for the dH controls. A member that fails
-    reports NaN.
+    reports NaN. Given `sections`, one for each gauge, the gauges report the discharge through them.
     """
 
     def __init__(
@@ -60,6 +64,7 @@ class HydraulicModel:
         domain: Domain,
         *,
         gauges: Sequence[Cell] = (),
+        sections: Sequence[Section] = (),
         initial_depth: FloatArray | None = None,
         spin_up: float = 0.0,
         zones: IntArray | None = None,
@@ -68,6 +73,7 @@ class HydraulicModel:
         self.domain = domain
         self.mesh = build_mesh(domain)
         self._probes = cell_numbers(self.mesh.index, gauges, "A gauge")
+        self._meters, self._widths = discharge_meters(self.mesh, sections)
         self._spin_up = spin_up
         self._workers = workers or available_cores()
         inside = self.mesh.index >= 0
@@ -82,6 +88,7 @@ class HydraulicModel:
         return cls(
             case.domain,
             gauges=[gauge.cell for gauge in case.gauges],
+            sections=[gauge.section for gauge in case.gauges if case.quantity == DISCHARGE],
             initial_depth=case.initial_depth,
             spin_up=case.spin_up,
             zones=case.terrain.cell_zones,
@@ -96,6 +103,7 @@ class HydraulicModel:
         volume[0, : cells.size] = np.maximum(self._initial / cells["narrowing"], above_bank)
         flow = np.zeros((1, tables.faces.size + tables.weirs.size), np.float32)
         state = HydraulicState(volume, flow, np.array([[volume.sum(dtype=np.float64), 0.0]]))
+        state = self.select(state, np.zeros(max(map(len, controls.values()), default=1), int))
         if self._spin_up <= 0:
             return state
         return self.advance(state, controls, np.array([-self._spin_up, 0.0])).state
@@ -126,7 +134,7 @@ class HydraulicModel:
             forcing = self._forcing(controls, ticks, members)
             volume, ledger = self._shift_surface(state, controls)
         flow = state.flow.copy()
-        given = [np.broadcast_to(values, members) for values in controls.values()]
+        given = [np.broadcast_to(values, members) for values in _scalars(controls)]
         sound = _all_finite(friction, forcing, volume, ledger, *given)
         at_gauges = np.empty((times.size, members, self._probes.size))
         depth = np.empty((frame_times.size, members, size), np.float32)
@@ -138,6 +146,7 @@ class HydraulicModel:
                 lanes, count = np.resize(kept, LANES), kept.size
                 block = Block(*(_lanes_last(whole[lanes]) for whole in (volume, flow, ledger)))
                 probe_depth = np.empty((ticks.size, self._probes.size, LANES), np.float32)
+                metered = np.empty((ticks.size, self._meters.size, LANES), np.float32)
                 frames = np.empty((frame_times.size, volume.shape[1], LANES), np.float32)
                 steps += advance_block(
                     self.mesh.tables,
@@ -147,6 +156,8 @@ class HydraulicModel:
                     _lanes_last(forcing[lanes]),
                     self._probes,
                     probe_depth,
+                    self._meters,
+                    metered,
                     frame_of_tick,
                     frames,
                 )
@@ -154,7 +165,8 @@ class HydraulicModel:
                 if sound[kept].all():
                     for whole, part in zip((volume, flow, ledger), block, strict=True):
                         whole[kept] = part.T[:count]
-                    at_gauges[:, kept] = probe_depth[reported].swapaxes(1, 2)[:, :count]
+                    readings = self._readings(probe_depth[reported], metered[reported])
+                    at_gauges[:, kept] = readings.swapaxes(1, 2)[:, :count]
                     depth[:, kept] = frames[:, :size].swapaxes(1, 2)[:, :count]
                     break
             return steps
@@ -167,7 +179,13 @@ class HydraulicModel:
                 steps = max(pool.map(run_block, firsts))
         at_gauges[:, ~sound] = depth[:, ~sound] = volume[~sound] = ledger[~sound] = np.nan
         final = HydraulicState(volume, flow, ledger, steps)
-        return Trajectory(final, at_gauges + self.mesh.bed[self._probes], depth)
+        return Trajectory(final, at_gauges, depth)
+
+    def _readings(self, depth: FloatArray, flow: FloatArray) -> FloatArray:
+        """What the gauges report, shaped (time, gauge, lane)."""
+        return (
+            self._widths @ flow if len(self._widths) else depth + self.mesh.bed[self._probes, None]
+        )
 
     def _ticks(self, times: FloatArray) -> FloatArray:
         """The times at which the kernel stops: those asked for, and every bend in the forcing."""
@@ -197,7 +215,15 @@ class HydraulicModel:
             if inflow.lateral:
                 forcing[:, series] = inflow.discharge.at(np.maximum(ticks, 0))
             else:
-                given = inflow.discharge.at(np.maximum(ticks, 0) - c)
+                moments = np.maximum(ticks, 0) - c
+                if INFLOWS in controls:
+                    hourly = controls[INFLOWS][:, series]
+                    clock = HOUR * np.arange(hourly.shape[1])
+                    given = np.array(
+                        [np.interp(t, clock, q) for t, q in zip(moments, hourly, strict=True)]
+                    )
+                else:
+                    given = inflow.discharge.at(moments)
                 forcing[:, series] = np.maximum(a * given + b / corrected, np.minimum(given, 0))
         for number, (boundary, datum) in enumerate(zip(mesh.levels, mesh.datums, strict=True)):
             forcing[:, len(mesh.inflows) + number] = boundary.level.at(np.maximum(ticks, 0)) - datum

@@ -390,6 +390,8 @@ def advance_block(
     forcing: FloatArray,
     probes: IntArray,
     probe_depth: FloatArray,
+    meters: IntArray,
+    metered: FloatArray,
     frame_of_tick: IntArray,
     frames: FloatArray,
 ) -> int:
@@ -398,6 +400,7 @@ def advance_block(
     `friction` is n squared, shaped (zone, LANES), and `forcing` is (series, time, LANES).
     The depth in the `probes` cells is written to `probe_depth` (time, probe, LANES) at every
     time, and all depths to `frames[frame_of_tick[i]]` (cell, LANES) where that index is not -1.
+    The flow on the faces `meters` goes likewise to `metered`.
     If a member passes `ABYSS`, its ledger becomes NaN and the whole block stops there, unfinished.
     """
     cells, faces, weirs, size = tables.cells, tables.faces, tables.weirs, tables.cells.size
@@ -419,6 +422,8 @@ def advance_block(
         deepest, _ = _update_depths(cells, all_cells, wet, volume, depth)
         for probe in range(probes.size):
             store(probe_depth, tick * probes.size + probe, load(depth, probes[probe]))
+        for meter in range(meters.size):
+            store(metered, tick * meters.size + meter, load(old, meters[meter]))
         if frame_of_tick[tick] >= 0:
             _copy(depth, frames, frame_of_tick[tick] * size)
         _book(tally, block.ledger)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import FloatArray, IntArray
-from ..domain import Cell, Domain, FixedLevel, Inflow, NormalSlope, RatingCurve
+from ..domain import Cell, Domain, FixedLevel, Inflow, NormalSlope, RatingCurve, Section
 from ..errors import FloodlensError
 
 Records = NDArray[Any]
@@ -327,3 +327,17 @@ def build_mesh(domain: Domain) -> Mesh:
     )
     bed = builder.bed[: builder.size]
     return Mesh(tables, builder.index, bed, builder.inflows, builder.levels, datums)
+
+
+def discharge_meters(mesh: Mesh, sections: Sequence[Section]) -> tuple[IntArray, FloatArray]:
+    """Return the faces in any section, and a matrix (section, face) of signed widths (m)."""
+    tables, columns = mesh.tables, ("first", "second", "width")
+    first, second, width = (np.r_[tables.faces[name], tables.weirs[name]] for name in columns)
+    widths = np.zeros((len(sections), first.size))
+    for row, section in zip(widths, sections, strict=True):
+        for face in section:
+            above, below = cell_numbers(mesh.index, face, "A gauge's section")
+            row += width * ((first == above) & (second == below))
+            row -= width * ((first == below) & (second == above))
+    meters = np.flatnonzero(widths.any(axis=0))
+    return meters, widths[:, meters] * tables.cell_size

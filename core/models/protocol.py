@@ -11,13 +11,19 @@ from ..arrays import FloatArray, IntArray
 Controls = Mapping[str, FloatArray]
 """Each control's values by name, shaped (member,). A control left out keeps its default."""
 
+INFLOWS = "inflows"
+"""An input among the controls: each member's own inflows (member, inflow, hour), in m3/s."""
+
 State = Any
 """A model's own record of its members at one time. Experiments only pass it back."""
 
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """What a run gives: `level` (time, member, gauge) and `depth` (frame, member, cell), in m."""
+    """What a run gives: `level` (time, member, gauge) and `depth` (frame, member, cell), in m.
+
+    `level` holds discharge (m3/s) instead where that is what the gauges measure.
+    """
 
     state: State
     level: FloatArray
@@ -28,7 +34,7 @@ class EnsembleModel(Protocol):
     """A model that can run many members, and restart from any state that it returned."""
 
     def start(self, controls: Controls) -> State:
-        """Return one member, ready at the start of the event."""
+        """Return as many members as the controls have, ready at the start of the event."""
 
     def advance(
         self, state: State, controls: Controls, times: FloatArray, frame_times: FloatArray

@@ -7,7 +7,7 @@ from ..arrays import BoolArray, FloatArray
 from ..domain import Series
 
 _SMALLEST_SPIKE = 0.5
-"""Metres. A smaller jump is left for the filter to weigh."""
+"""Metres, or a share of the discharge. A smaller jump is left for the filter to weigh."""
 
 
 def on_clock(observed: Series | None, times: FloatArray) -> FloatArray:

@@ -15,24 +15,30 @@ import numpy as np
 from ..arrays import FloatArray
 from ..case import DAY, HOUR, Case, Overpass, TwinErrors
 from ..domain import Inflow, Series, friction_control
+from ..models.cascade import inflows_of
 from ..models.hydraulics import HydraulicModel
 from ..randomness import Purpose, generator_for
 from ..settings import Settings
 from .projection import Projector
 from .radar import Radar
 
+_RAIN_MEMORY = 48.0
+"""Hours over which the true rain's departures are alike."""
 _MARKS, _MARK_NOISE = 178, 0.1
 """As many high-water marks as were surveyed in 2021, and their error (m)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """`level` is (time, gauge), `depth` is (frame, cell), and the rest are (time,)."""
+    """`level` is (time, gauge), `depth` is (frame, cell), `runoff` is (catchment, hour), and
+    the rest are (time,).
+    """
 
     level: FloatArray
     depth: FloatArray
     inflow: FloatArray
     controls: dict[str, FloatArray]
+    runoff: FloatArray | None
 
 
 def _wander(times: FloatArray, scale: float, generator: np.random.Generator) -> FloatArray:
@@ -61,7 +67,12 @@ def _true_controls(case: Case, errors: TwinErrors, seed: int) -> dict[str, Float
 def run_truth(case: Case, errors: TwinErrors, seed: int) -> Truth:
     """Run the true flood. It depends on the seed, and on no other setting."""
     times, frames = case.times, case.frame_times
-    controls = _true_controls(case, errors, seed)
+    controls, runoff = _true_controls(case, errors, seed), None
+    if cascade := case.cascade:
+        noise = cascade.draw_noise(1, generator_for(seed, Purpose.TRUE_RAIN))
+        rain = cascade.noisy_rain(noise, correlation_hours=_RAIN_MEMORY) * (1 + errors.rain_error)
+        runoff = cascade.flows(rain)[0]
+        case = _fed_by(case, runoff)
     boundaries = tuple(
         replace(b, discharge=Series(times, b.discharge.at(times) * controls["a"]))
         if isinstance(b, Inflow) and not b.lateral
@@ -87,12 +98,34 @@ def run_truth(case: Case, errors: TwinErrors, seed: int) -> Truth:
         run = model.advance(state, friction_at((start + end) / 2), now, frames[framed])
         level[np.isin(times, now)] = run.level[np.isin(now, times), 0]
         depth[framed], state = run.depth[:, 0], run.state
-    return Truth(level, depth.astype(np.float32), case.inflow(times) * controls["a"], controls)
+    inflow = case.inflow(times) * controls["a"]
+    if runoff is not None:
+        del controls["a"]  # It is only a small part of what separates the inflows.
+    return Truth(level, depth.astype(np.float32), inflow, controls, runoff)
+
+
+def _fed_by(case: Case, flows: FloatArray) -> Case:
+    """The case with other hourly flows (catchment, hour) from its catchments."""
+    boundaries = case.domain.boundaries
+    entries = [boundary.cells for boundary in boundaries[: len(flows)]]
+    boundaries = (*inflows_of(entries, flows), *boundaries[len(flows) :])
+    return replace(case, domain=replace(case.domain, boundaries=boundaries))
+
+
+@lru_cache(maxsize=4)
+def run_on_measured_flows(case: Case) -> FloatArray:
+    """Return the depths (frame, cell) from which a measured event's images are generated."""
+    assert case.cascade is not None
+    modelled = case.cascade.flows(case.cascade.given_rain)[0]
+    catchments = zip(case.cascade.catchments, modelled, strict=True)
+    flows = np.array([own if c.measured is None else c.measured for c, own in catchments])
+    model, frames = HydraulicModel.of_case(_fed_by(case, flows)), case.frame_times
+    return model.advance(model.start({}), {}, frames, frames).depth[:, 0]
 
 
 def observe_truth(case: Case, truth: Truth, settings: Settings, projector: Projector) -> Case:
     """Return the case with its gauge records, images and high-water marks filled in."""
-    seed, grid = settings.seed, case.terrain.grid
+    seed = settings.seed
     noise = generator_for(seed, Purpose.GAUGE_NOISE).standard_normal(truth.level.shape)
     gauges = tuple(
         replace(gauge, observed=Series(case.times, levels))
@@ -100,6 +133,13 @@ def observe_truth(case: Case, truth: Truth, settings: Settings, projector: Proje
             case.gauges, (truth.level + settings.gauge_noise * noise).T, strict=True
         )
     )
+    marks = _high_water_marks(case, projector.depth(truth.depth.max(axis=0)), seed)
+    return replace(take_images(case, truth.depth, settings, projector), gauges=gauges, marks=marks)
+
+
+def take_images(case: Case, depth: FloatArray, settings: Settings, projector: Projector) -> Case:
+    """Return the case with radar images of a flood whose `depth` is (frame, cell)."""
+    seed, grid = settings.seed, case.terrain.grid
     radar = Radar(
         grid.shape,
         grid.cell_size,
@@ -109,11 +149,10 @@ def observe_truth(case: Case, truth: Truth, settings: Settings, projector: Proje
     )
     overpasses = []
     for number, time in enumerate(case.overpass_times):
-        wet = projector.depth(truth.depth[np.searchsorted(case.frame_times, time)]) > 0
+        wet = projector.depth(depth[np.searchsorted(case.frame_times, time)]) > 0
         speckle = generator_for(seed, Purpose.SPECKLE, number)
         overpasses.append(Overpass(time, radar.flood_probability(wet, speckle)))
-    marks = _high_water_marks(case, projector.depth(truth.depth.max(axis=0)), seed)
-    return replace(case, gauges=gauges, overpasses=tuple(overpasses), marks=marks)
+    return replace(case, overpasses=tuple(overpasses))
 
 
 def _high_water_marks(case: Case, deepest: FloatArray, seed: int) -> FloatArray:

@@ -13,7 +13,7 @@ from ..errors import FloodlensError
 from ..filters.tempering import weigh_images
 from ..observe.projection import Projector
 from ..overrides import apply_overrides
-from ..settings import PARTICLES, TEMPERING_SETTINGS
+from ..settings import PARTICLES, TEMPERED, TEMPERING_SETTINGS
 from ..verify.contingency import Contingency, Outcome, classify
 from ..verify.ensemble import band, weighted_mean
 from .layout import settings_of, variables
@@ -38,11 +38,17 @@ def weights_at(result: xr.Dataset, times: np.ndarray) -> FloatArray:
 
 def with_estimates(result: xr.Dataset) -> xr.Dataset:
     """Return the result with all that follows from its members and its tempering settings."""
+    settings, quantity = settings_of(result), result.attrs["quantity"]
+    # Tempered particles have been resampled, so their weights stay equal.
+    unused = np.nan if settings.method == TEMPERED else 1.0
     weights, exponents = weigh_images(
-        result.log_likelihood.values, result.worst_log_likelihood.values, settings_of(result)
+        result.log_likelihood.values * unused,
+        result.worst_log_likelihood.values,
+        settings,
+        result.gauge_log_likelihood.values,
     )
-    result = result.assign(variables({"weight": weights, "exponent": exponents}))
-    levels = result.level_members.values.swapaxes(1, 2)
+    result = result.assign(variables({"weight": weights, "exponent": exponents}, quantity))
+    levels = result.hydrograph_members.values.swapaxes(1, 2)
     shares = weights_at(result, result.time.values)[:, None]
     lower, upper = band(levels, shares)
     reached = int(result.frame_reached.sum())
@@ -50,16 +56,16 @@ def with_estimates(result: xr.Dataset) -> xr.Dataset:
     shares_in_maps = weights_at(result, result.frame.values[:reached]).astype(np.float32)
     depth[:reached] = np.einsum("fm,fmc->fc", shares_in_maps, result.depth_members.values[:reached])
     estimates = {
-        "level_analysis": weighted_mean(levels, shares),
-        "level_lower": lower,
-        "level_upper": upper,
+        "hydrograph_analysis": weighted_mean(levels, shares),
+        "hydrograph_lower": lower,
+        "hydrograph_upper": upper,
         "depth_analysis": depth,
         "contingency_analysis": count_outcomes(result, depth),
     }
     if "contingency_free" not in result:
         estimates["outcome"] = np.array([outcome.name.lower() for outcome in Outcome])
         estimates["contingency_free"] = count_outcomes(result, result.depth_free.values)
-    return result.assign(variables(estimates))
+    return result.assign(variables(estimates, quantity))
 
 
 def count_outcomes(
@@ -82,7 +88,9 @@ def reweight(result: xr.Dataset, **tempering: Any) -> xr.Dataset:
     """
     settings = settings_of(result)
     if settings.method != PARTICLES:
-        raise FloodlensError("Only a particle filter has weights. Run the preset sis or sis-ess.")
+        raise FloodlensError(
+            "Only a particle filter that does not resample has weights. Run sis or sis-ess."
+        )
     if others := sorted(set(tempering) - set(TEMPERING_SETTINGS)):
         raise FloodlensError(
             f"Changing {', '.join(others)} needs a new run. "

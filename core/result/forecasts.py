@@ -18,7 +18,7 @@ from .levels import reference_level
 def forecast_members(result: xr.Dataset) -> tuple[FloatArray, FloatArray]:
     """Return levels (issue, lead, gauge, member), and the weights known at each issue time."""
     weights = weights_at(result, result.issue.values)
-    return result.forecast_level.values.swapaxes(2, 3), weights[:, None, None]
+    return result.forecast_hydrograph.values.swapaxes(2, 3), weights[:, None, None]
 
 
 def valid_times(result: xr.Dataset) -> np.ndarray:
@@ -41,7 +41,9 @@ def forecast_skill(result: xr.Dataset) -> pd.DataFrame:
 
     table = pd.DataFrame(
         {
-            "rmse_free": series.rmse(by_case(result.level_free.values[ticks]), by_case(reference)),
+            "rmse_free": series.rmse(
+                by_case(result.hydrograph_free.values[ticks]), by_case(reference)
+            ),
             "rmse": series.rmse(by_case(mean), by_case(reference)),
             "crps": series.mean_over_time(by_case(ensemble.crps(members, weights, reference))),
             "coverage": series.coverage(by_case(lower), by_case(upper), by_case(reference)),

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
+from ..case import LEVEL
 from ..filters.weights import effective_size
-from ..settings import FREE, PARTICLES
+from ..settings import FREE, PARTICLE_FILTERS, PARTICLES
 from ..verify import series
 from ..verify.ensemble import weighted_spread
 from .estimates import overpass_frames
-from .layout import settings_of
+from .layout import is_discharge, settings_of
 from .levels import members_and_weights, reference_level
 from .maps import shown_first
 from .summary import csi
@@ -22,9 +23,10 @@ from .summary import csi
 class KeyFigures:
     """Figures over the time run so far; NaN where there is nothing to measure.
 
-    Errors and spread are in m, averaged over the gauges. The CSI and effective size are those at
-    `overpass`: the peak's, or the last one reached before it. A particle filter's `spread` is the
-    one at that overpass, and `prior_spread` what it would be with equal weights.
+    Errors and spread are in the gauges' unit, averaged over the gauges.
+    The CSI and effective size are those at `overpass`: the peak's, or the last one reached before
+    it. A particle filter's `spread` is the one at that overpass, and `prior_spread` what it would
+    be with equal weights.
     """
 
     free_error: float
@@ -38,10 +40,11 @@ class KeyFigures:
 
 
 def key_figures(result: xr.Dataset) -> KeyFigures:
-    analysis, mean = result.level_analysis.values, series.mean_over_time
+    analysis, mean = result.hydrograph_analysis.values, series.mean_over_time
     reference = np.where(np.isfinite(analysis), reference_level(result), np.nan)
     free_error, error = (
-        float(mean(series.rmse(level, reference))) for level in (result.level_free.values, analysis)
+        float(mean(series.rmse(level, reference)))
+        for level in (result.hydrograph_free.values, analysis)
     )
     members, weights = members_and_weights(result)
     spread = weighted_spread(members, weights)
@@ -71,36 +74,44 @@ def percent(share: float) -> str:
     return f"{min(share, 0.999):.1%}" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
-def centimetres(metres: float) -> str:
-    return f"{metres * 100:.{0 if metres >= 0.0095 else 1}f} cm"
+def amount(result: xr.Dataset, value: float) -> str:
+    """Return a level or a discharge, whichever the result's gauges report, with its unit."""
+    if is_discharge(result):
+        return f"{value:.{0 if value >= 9.5 else 1}f} m³/s"
+    return f"{value * 100:.{0 if value >= 0.0095 else 1}f} cm"
 
 
 def headline(result: xr.Dataset) -> str:
     """Return the sentence, computed from the result."""
     figures, settings = key_figures(result), settings_of(result)
+    what = result.attrs["quantity"]
     has_level, has_map = np.isfinite(figures.error), np.isfinite(figures.csi)
     if not result.frame_reached.any():
         return "The free run is in; the ensemble is on its way."
     if settings.method == FREE and not result.bias.values.any():
-        findings = [f"misses the water level by {centimetres(figures.error)}"] if has_level else []
+        findings = (
+            [f"misses the {'water ' * (what == LEVEL)}{what} by {amount(result, figures.error)}"]
+            if has_level
+            else []
+        )
         findings += [f"matches {percent(figures.csi)} of the flood map"] if has_map else []
         return (
             f"The model alone {' and '.join(findings) or 'has run, with nothing to score it on'}."
         )
-    images = settings.method == PARTICLES or settings.uses("wsr_error")
+    images = settings.method in PARTICLE_FILTERS or settings.uses("wsr_error")
     if result.gauge_is_used.any():
         subject = "Gauges and radar" if images else "Gauges"
     else:
         subject = "Radar" if images else "Removing the bias"
     findings = []
     if has_level:
-        errors = centimetres(figures.free_error), centimetres(figures.error)
+        errors = amount(result, figures.free_error), amount(result, figures.error)
         verb = "cut" if figures.error < figures.free_error else "raised"
-        findings.append(_change(verb, "the level error", *errors))
+        findings.append(_change(verb, f"the {what} error", *errors))
     elif np.isfinite(figures.prior_spread):
         verb = "narrowed" if figures.spread < figures.prior_spread else "widened"
-        spreads = centimetres(figures.prior_spread), centimetres(figures.spread)
-        findings.append(_change(verb, "the level's spread", *spreads))
+        spreads = amount(result, figures.prior_spread), amount(result, figures.spread)
+        findings.append(_change(verb, f"the {what}'s spread", *spreads))
     if has_map and settings.method != FREE and (images or not has_level):
         verb = "lifted" if figures.csi > figures.free_csi else "lowered"
         matches = percent(figures.free_csi), percent(figures.csi)

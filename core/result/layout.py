@@ -14,11 +14,13 @@ import numpy as np
 import pyproj
 import xarray as xr
 
-from ..case import Source
+from ..case import DISCHARGE, Source
 from ..grid import Grid
 from ..settings import Settings
 
 FORMAT_VERSION = 1
+IMAGE_LEADS = (0, 1, 2, 6, 12, 18, 24, 48, 72, 120, 168)
+"""Hours after an image at which its worth is measured: those of Hostache et al. (2018), and 0."""
 
 
 class Variable(NamedTuple):
@@ -62,13 +64,13 @@ VARIABLES = {
     "gauge_warning_level": Variable("gauge", "m", "altitude of a gauge's warning level"),
     "gauge_is_used": Variable("gauge", "1", "whether a gauge was assimilated"),
     "bias": Variable("gauge", "m", "bias already subtracted from the members' levels"),
-    "level_observed": Variable("time gauge", "m", "observed water level", _LEVEL),
-    "level_truth": Variable("time gauge", "m", "a twin's true water level", _LEVEL),
-    "level_free": Variable("time gauge", "m", "water level in the free run", _LEVEL),
-    "level_members": Variable("time member gauge", "m", "water level in each member", _LEVEL),
-    "level_analysis": Variable("time gauge", "m", "weighted mean water level", _LEVEL),
-    "level_lower": Variable("time gauge", "m", "5% quantile of the water level"),
-    "level_upper": Variable("time gauge", "m", "95% quantile of the water level"),
+    "hydrograph_observed": Variable("time gauge", "m", "observed water level", _LEVEL),
+    "hydrograph_truth": Variable("time gauge", "m", "a twin's true water level", _LEVEL),
+    "hydrograph_free": Variable("time gauge", "m", "water level in the free run", _LEVEL),
+    "hydrograph_members": Variable("time member gauge", "m", "water level in each member", _LEVEL),
+    "hydrograph_analysis": Variable("time gauge", "m", "weighted mean water level", _LEVEL),
+    "hydrograph_lower": Variable("time gauge", "m", "5% quantile of the water level"),
+    "hydrograph_upper": Variable("time gauge", "m", "95% quantile of the water level"),
     "frame_reached": Variable("frame", "1", "whether the ensemble has reached a map's time"),
     "depth_truth": Variable("frame cell", "m", "a twin's true water depth"),
     "depth_free": Variable("frame cell", "m", "water depth in the free run"),
@@ -94,24 +96,50 @@ VARIABLES = {
     "control_truth": Variable("time control", "", "a twin's true value, in that unit"),
     "inflow_given": Variable("time", "m3 s-1", "inflow before any correction", _FLOW),
     "inflow_truth": Variable("time", "m3 s-1", "a twin's true inflow", _FLOW),
+    "image_lead": Variable("image_lead", "h", "time after an image"),
+    "hydrograph_open_loop": Variable("time gauge", "m", "particles' mean with no image", _LEVEL),
+    "open_loop_width": Variable("time gauge", "m", "width of their 90% band with no image"),
+    "hydrograph_after_image": Variable(
+        "overpass image_lead gauge", "m", "tempered particles' mean with no later image", _LEVEL
+    ),
+    "gauge_log_likelihood": Variable(
+        "overpass member", "1", "log-likelihood of the gauges before an image"
+    ),
+    "stage_exponent": Variable("overpass stage", "1", "exponent of a stage of tempering"),
+    "stage_acceptance": Variable("overpass stage", "1", "share of a stage's moves accepted"),
+    "catchment": Variable("catchment", "", "catchment name"),
+    "hour": Variable("hour", "", "end of an hour of rain (UTC)", "time"),
+    "rain_given": Variable("hour catchment", "mm h-1", "rain before any noise"),
+    "rain_members": Variable("hour member catchment", "mm h-1", "rain in each member"),
+    "runoff_free": Variable("hour catchment", "m3 s-1", "inflow under the given rain", _FLOW),
+    "runoff_members": Variable("hour member catchment", "m3 s-1", "inflow in each member", _FLOW),
+    "runoff_reference": Variable("hour catchment", "m3 s-1", "true or measured inflow", _FLOW),
     "mark_x": Variable("mark", "m", "easting of a high-water mark"),
     "mark_y": Variable("mark", "m", "northing of a high-water mark"),
     "mark_level": Variable("mark", "m", "altitude of a high-water mark"),
-    "forecast_level": Variable("issue lead member gauge", "m", "forecast water level", _LEVEL),
+    "forecast_hydrograph": Variable("issue lead member gauge", "m", "forecast water level", _LEVEL),
 }
 
-OPTIONAL = {"level_truth", "depth_truth", "inflow_truth", "control_truth"}
+OPTIONAL = {"hydrograph_truth", "depth_truth", "inflow_truth", "control_truth"}
 """Every other variable is in every result, if only with a length of 0."""
 
 
-def variables(values: Mapping[str, Any]) -> dict[str, xr.Variable]:
-    """Return plain arrays as described variables."""
+def variables(values: Mapping[str, Any], quantity: str) -> dict[str, xr.Variable]:
+    """Return plain arrays as described variables, for gauges that report `quantity`."""
     described = {}
     for name, data in values.items():
         about = VARIABLES[name]._asdict()
         dimensions = about.pop("dimensions").split()
         if dimensions[-2:] in (["y", "x"], ["model_y", "model_x"]):
             about["grid_mapping"] = "crs"
+        if (
+            quantity == DISCHARGE
+            and "gauge" in dimensions
+            and about["units"] == "m"
+            and name[:6] != "gauge_"
+        ):
+            about["units"], about["standard_name"] = "m3 s-1", about["standard_name"] and _FLOW
+            about["long_name"] = about["long_name"].replace("water level", "discharge")
         if name == "cell":
             about["compress"] = "model_y model_x"
         described[name] = xr.Variable(dimensions, data, {k: v for k, v in about.items() if v})
@@ -120,7 +148,7 @@ def variables(values: Mapping[str, Any]) -> dict[str, xr.Variable]:
 
 def build_dataset(values: Mapping[str, Any], attributes: dict[str, Any], grid: Grid) -> xr.Dataset:
     """Return a CF dataset whose maps are on `grid`."""
-    result = xr.Dataset(variables({**values, "x": grid.x, "y": grid.y}))
+    result = xr.Dataset(variables({**values, "x": grid.x, "y": grid.y}, attributes["quantity"]))
     mapping = pyproj.CRS(grid.crs).to_cf() if grid.crs else {"long_name": "unknown"}
     size = grid.cell_size
     mapping["GeoTransform"] = f"{grid.west} {size} 0 {grid.north} 0 {-size}"
@@ -157,7 +185,12 @@ def describe_sources(result: xr.Dataset) -> str:
 
 
 def is_twin(result: xr.Dataset) -> bool:
-    return "level_truth" in result
+    return "hydrograph_truth" in result
+
+
+def is_discharge(result: xr.Dataset) -> bool:
+    """Return whether the hydrographs are discharges (m3/s), and not levels (m)."""
+    return result.attrs["quantity"] == DISCHARGE
 
 
 def label(time: np.datetime64) -> str:

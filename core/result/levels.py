@@ -14,33 +14,33 @@ from .layout import is_twin
 
 def reference_level(result: xr.Dataset) -> FloatArray:
     """Return the levels (time, gauge) to score against: the truth if known, else the record."""
-    return result["level_truth" if is_twin(result) else "level_observed"].values
+    return result["hydrograph_truth" if is_twin(result) else "hydrograph_observed"].values
 
 
 def members_and_weights(result: xr.Dataset) -> tuple[FloatArray, FloatArray]:
     """Return the levels (time, gauge, member), and weights that broadcast against them."""
     weights = weights_at(result, result.time.values)
-    return result.level_members.values.swapaxes(1, 2), weights[:, None]
+    return result.hydrograph_members.values.swapaxes(1, 2), weights[:, None]
 
 
 def level_scores(result: xr.Dataset) -> pd.DataFrame:
     """Return a row of scores (m) for each gauge that has a reference, over the time run so far."""
-    analysis = result.level_analysis.values
+    analysis = result.hydrograph_analysis.values
     reference = np.where(np.isfinite(analysis), reference_level(result), np.nan)
     members, weights = members_and_weights(result)
     variance = ensemble.weighted_spread(members, weights) ** 2
     table = pd.DataFrame(
         {
             "assimilated": result.gauge_is_used.values,
-            "rmse_free": series.rmse(result.level_free.values, reference),
+            "rmse_free": series.rmse(result.hydrograph_free.values, reference),
             "rmse_analysis": series.rmse(analysis, reference),
-            "largest_free": series.largest_error(result.level_free.values, reference),
+            "largest_free": series.largest_error(result.hydrograph_free.values, reference),
             "largest_analysis": series.largest_error(analysis, reference),
             "bias_analysis": series.bias(analysis, reference),
             "spread": np.sqrt(series.mean_over_time(variance)),
             "crps": series.mean_over_time(ensemble.crps(members, weights, reference)),
             "coverage": series.coverage(
-                result.level_lower.values, result.level_upper.values, reference
+                result.hydrograph_lower.values, result.hydrograph_upper.values, reference
             ),
         },
         index=result.gauge.values,
@@ -66,8 +66,8 @@ def reliability(result: xr.Dataset) -> pd.DataFrame:
     spread = ensemble.weighted_spread(members, weights)
     columns = {
         "spread": np.sqrt(series.mean_over_time(spread.T**2)),
-        "error": series.rmse(result.level_analysis.values.T, reference.T),
+        "error": series.rmse(result.hydrograph_analysis.values.T, reference.T),
         "crps": series.mean_over_time(ensemble.crps(members, weights, reference).T),
-        "crps_free": series.mean_over_time(np.abs(result.level_free.values - reference).T),
+        "crps_free": series.mean_over_time(np.abs(result.hydrograph_free.values - reference).T),
     }
     return pd.DataFrame(columns, index=result.time.values)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..arrays import FloatArray
 from ..filters.weights import effective_size
-from ..settings import PARTICLES
+from ..settings import PARTICLE_FILTERS
 from ..verify import series
 from ..verify.contingency import Contingency
 from .estimates import count_outcomes
@@ -18,33 +18,12 @@ from .forecasts import summarise_forecasts
 from .layout import label, notes_of, settings_of, sources_of
 from .levels import reference_level
 from .maps import shown_first
-
-_LEAD_HOURS = (0, 1, 3, 6, 12, 24, 48, 72, 96, 120, 144, 168)
+from .particles import band_widths, error_ratios, rain_measures
 
 
 def csi(counts: np.ndarray) -> FloatArray:
     """Return the critical success index for each row of counts (overpass, outcome)."""
     return np.array([Contingency(*row).csi for row in counts])
-
-
-def error_ratios(result: xr.Dataset) -> dict[int, float]:
-    """Return the level error with an image's weights over that with equal ones, by hours after it.
-
-    Both errors are averaged over the images and gauges first (Hostache et al. 2018, table 3).
-    """
-    used = np.isfinite(result.exponent.values)
-    times, reference, ratios = result.time.values, reference_level(result), {}
-    for lead in _LEAD_HOURS:
-        valid = result.overpass.values[used] + np.timedelta64(lead, "h")
-        ticks = np.searchsorted(times, valid[valid <= times[-1]])
-        errors = result.level_members.values[ticks] - reference[ticks, None]
-        weighted = np.einsum("im,img->ig", result.weight.values[used][: ticks.size], errors)
-        analysis, open_loop = (
-            series.mean_over_time(np.abs(e).ravel()) for e in (weighted, errors.mean(axis=1))
-        )
-        if open_loop > 0:
-            ratios[lead] = float(analysis / open_loop)
-    return ratios
 
 
 def _by_name(names: Any, values: Any) -> dict[str, float]:
@@ -66,12 +45,13 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         "seconds": round(float(result.attrs["seconds"]), 3),
         "mass_error": float(result.attrs["mass_error"]),
         "real": [part for part, source in sources_of(result).items() if source.measured],
+        "quantity": result.attrs["quantity"],
         "held_out": [str(name) for name in gauges[unseen]],
         "peak": peak,
         "recession": recession,
     }
     for run in ("free", "analysis"):
-        level = result[f"level_{run}"].values
+        level = result[f"hydrograph_{run}"].values
         summary[run] = {
             "rmse": _by_name(gauges, series.rmse(level, reference)),
             "largest_error": _by_name(gauges, series.largest_error(level, reference)),
@@ -80,9 +60,14 @@ def summarise(result: xr.Dataset) -> dict[str, Any]:
         if (withheld := result.withheld.values).any():
             counts = count_outcomes(result, result[f"depth_{run}"].values, withheld)
             summary[run]["held_out_csi"] = _by_name(overpasses, csi(counts))
-    if settings_of(result).method == PARTICLES:
+    if settings_of(result).method in PARTICLE_FILTERS:
         summary["error_ratio"] = {str(lead): ratio for lead, ratio in error_ratios(result).items()}
         summary["effective_size"] = _by_name(overpasses, effective_size(result.weight.values))
+        summary["band"] = {name: _by_name(gauges, v) for name, v in band_widths(result).items()}
+        if measures := rain_measures(result):
+            summary["rain"] = {
+                name: {"vm1": vm1, "vm2": vm2} for name, (vm1, vm2) in measures.items()
+            }
     if result.bias.values.any():
         summary["bias"] = _by_name(gauges, result.bias.values)
     if result.sizes["issue"]:

@@ -107,7 +107,7 @@ class FloodTab(Tab):
 
 
 def _reading(result: xr.Dataset) -> str:
-    if not np.isfinite(result.level_observed).any():
+    if not np.isfinite(result.hydrograph_observed).any():
         return "No gauge measured this flood. See how the image narrows the band."
     if result.gauge_is_used.any():
         return "Blue should follow the dots. Where assimilated it is a fit, not a forecast."

@@ -9,7 +9,7 @@ import numpy as np
 import panel as pn
 import xarray as xr
 
-from ...core.result.headline import KeyFigures, centimetres, headline, key_figures, percent
+from ...core.result.headline import KeyFigures, amount, headline, key_figures, percent
 from ...core.result.layout import describe_sources, is_twin, notes_of, settings_of
 from ...core.result.maps import shown_first
 from ...core.settings import PARTICLES
@@ -80,7 +80,7 @@ def _collapse(result: xr.Dataset) -> list[str]:
 
 def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, str]]:
     def length(metres: float) -> str:
-        return centimetres(metres) if np.isfinite(metres) else "–"
+        return amount(result, metres) if np.isfinite(metres) else "–"
 
     members, at_peak = result.sizes["member"], figures.overpass == shown_first(result)[0]
     when = "" if figures.overpass is None else text.date(result.overpass.values[figures.overpass])

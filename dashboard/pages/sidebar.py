@@ -9,7 +9,9 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ...core.case import HOUR, Case
+from ...core.errors import FloodlensError
 from ...core.experiment.setup import default_issue_time
+from ...core.overrides import apply_overrides
 from ...core.presets import PRESETS
 from ...core.settings import PARTICLES, setting_names
 from ...data.events import EVENTS
@@ -25,7 +27,6 @@ _OPTIONS: dict[str, Callable[[Case], dict[str, Any]]] = {
         text.date(time): n for n, time in enumerate(case.dates(case.overpass_times), start=1)
     },
 }
-_GAUGE_SETTINGS = ("use_gauges", "tau", "gauge_error_floor", "held_out", "remove_bias")
 
 
 class Sidebar(pn.viewable.Viewer):
@@ -75,6 +76,7 @@ class Sidebar(pn.viewable.Viewer):
             "priors": lambda: pn.panel(ControlEditor(self._state)),
             "gamma": lambda: exponent_slider(self._settings),
             "issue_hours": self._issue_slider,
+            "overpass_hours": self._overpass_field,
         }
         return special[name]() if name in special else widget_for(self._settings, name)
 
@@ -85,6 +87,23 @@ class Sidebar(pn.viewable.Viewer):
         self._state.param.watch(
             lambda event: event.new and refresh(options=_OPTIONS[name](event.new)), "case"
         )
+        return widget
+
+    def _overpass_field(self) -> Any:
+        about = describe(self._settings, "overpass_hours")
+        widget = pmui.TextInput(placeholder="such as 120, 150, 200", **about, **FIELD)
+
+        def parse(typed: str) -> list[float]:
+            try:
+                apply_overrides(self._settings, {"overpass_hours": typed})
+            except FloodlensError as error:
+                self._state.error = str(error)
+            return self._settings.overpass_hours
+
+        def spell(hours: list[float]) -> str:
+            return ", ".join(f"{hour:g}" for hour in hours)
+
+        bind(widget, self._settings, "overpass_hours", to_widget=spell, to_owner=parse)
         return widget
 
     def _issue_slider(self) -> Any:
@@ -113,12 +132,8 @@ class Sidebar(pn.viewable.Viewer):
 
     def _show_relevant(self, *_: Any) -> None:
         case, settings = self._state.case, self._settings
-        twin = case is None or case.twin is not None
-        gauged = twin or any(gauge.observed is not None for gauge in case.gauges)
         for name, widget in self._widgets.items():
-            widget.visible = settings.uses(name, twin=twin) and (
-                gauged or name not in _GAUGE_SETTINGS
-            )
+            widget.visible = settings.uses(name, case)
         # The exponent's slider stays at hand under the paper's rule, which has no setting.
         self._widgets["gamma"].visible = settings.uses("tempering") and settings.tempering != "ess"
         for group, fold in self._groups.items():

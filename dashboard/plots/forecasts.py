@@ -27,7 +27,7 @@ def fan_chart(result: xr.Dataset, gauge: int) -> hv.Overlay:
     times = times[shown]
 
     def stage(name: str) -> np.ndarray:
-        return result[f"level_{name}"].values[shown, gauge] - zero
+        return result[f"hydrograph_{name}"].values[shown, gauge] - zero
 
     known = np.where(times <= issued, stage("observed"), np.nan)
     outcome = np.where(times > issued, stage("truth" if is_twin(result) else "observed"), np.nan)

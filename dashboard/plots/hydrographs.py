@@ -20,7 +20,7 @@ def keys(result: xr.Dataset) -> list[Key]:
     """Return the legend of `hydrograph`."""
     ensemble = result.sizes["member"] > 1
     entries = (
-        (np.isfinite(result.level_observed).any(), ("Gauge", style.OBSERVED, "dot")),
+        (np.isfinite(result.hydrograph_observed).any(), ("Gauge", style.OBSERVED, "dot")),
         (is_twin(result), ("Truth", style.TRUTH, "dashed")),
         (True, ("Free run", style.FREE, "line")),
         (ensemble or result.bias.any(), ("Analysis", style.ANALYSIS, "line")),
@@ -31,7 +31,7 @@ def keys(result: xr.Dataset) -> list[Key]:
 
 
 def gauge_title(result: xr.Dataset, gauge: int) -> str:
-    if not np.isfinite(result.level_observed.values[:, gauge]).any():
+    if not np.isfinite(result.hydrograph_observed.values[:, gauge]).any():
         return f"{result.gauge.values[gauge]} (no gauge)"
     return (
         f"{result.gauge.values[gauge]}{'' if result.gauge_is_used[gauge] else ' (not assimilated)'}"
@@ -41,7 +41,7 @@ def gauge_title(result: xr.Dataset, gauge: int) -> str:
 def _runs(result: xr.Dataset, gauge: int, origin: np.ndarray | float) -> list[hv.Element]:
     """The band, free run and analysis, measured from `origin`."""
     free, analysis, lower, upper = (
-        result[f"level_{name}"].values[:, gauge] - origin
+        result[f"hydrograph_{name}"].values[:, gauge] - origin
         for name in ("free", "analysis", "lower", "upper")
     )
     if result.sizes["member"] == 1 and not result.bias.any():
@@ -60,8 +60,10 @@ def hydrograph(
     """Return the stage above a gauge's zero."""
     times, zero = result.time.values, float(result.gauge_zero[gauge])
     every = max(times.size // 48, 1)
-    observed = result.level_observed.values[::every, gauge] - zero
-    truth = result.level_truth.values[:, gauge] if is_twin(result) else np.full(times.size, np.nan)
+    observed = result.hydrograph_observed.values[::every, gauge] - zero
+    truth = (
+        result.hydrograph_truth.values[:, gauge] if is_twin(result) else np.full(times.size, np.nan)
+    )
     free, band, analysis = _runs(result, gauge, zero)
     layers = [
         free,

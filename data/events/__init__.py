@@ -13,11 +13,18 @@ from ...core.case import Case
 from ...core.errors import FloodlensError
 from ..downloads import why_unavailable
 from ..lisflood.model import read_model
-from . import buscot, garonne_surveyed, garonne_twin
+from . import buscot, garonne_surveyed, garonne_twin, severn
 from .event import Event
 
 EVENTS = {
-    event.name: event for event in (garonne_twin.EVENT, buscot.EVENT, *garonne_surveyed.EVENTS)
+    event.name: event
+    for event in (
+        garonne_twin.EVENT,
+        buscot.EVENT,
+        *garonne_surveyed.EVENTS,
+        *severn.TWINS,
+        *severn.MEASURED,
+    )
 }
 _building = threading.Lock()
 """Visitors who ask for one event at once wait for a single build."""

@@ -34,15 +34,14 @@ class Confluence:
     """A model that lacks only its inflows: the domain's one boundary is the outlet.
 
     `entries` holds the upstream cell of "Severn", "Teme" and "Avon", and for "Between" channel
-    cells that each take an equal share of the runoff from the land between. `downstream_of` gives
-    each gauge's next channel cell. `initial_depth` is a low river, to be spun up for a day.
+    cells that each take an equal share of the runoff from the land between.
+    `initial_depth` is a low river, to be spun up for a day.
     """
 
     domain: Domain
     terrain: Terrain
     entries: Mapping[str, tuple[Cell, ...]]
     gauges: tuple[Gauge, ...]
-    downstream_of: Mapping[str, Cell]
     initial_depth: FloatArray
 
 
@@ -69,11 +68,10 @@ def build_confluence(
         course = model.courses[place.river]
         return course, course.number_at(rivers[place.river].chainage_at(place.x, place.y))
 
-    gauges, downstream_of = [], {}
+    gauges = []
     for name, place in stations.items():
         course, number = locate(place)
         gauges.append(_gauge(name, place, domain, course, number))
-        downstream_of[name] = course.path[number + 1]
     between: list[Cell] = []
     for place, shares in side_streams:
         course, number = locate(place)
@@ -88,7 +86,6 @@ def build_confluence(
         model.terrain(),
         entries | {"Between": tuple(between)},
         tuple(gauges),
-        downstream_of,
         initial_depth=np.nan_to_num(np.minimum((domain.ground - domain.bed) / 2, _LOW_RIVER)),
     )
 

@@ -31,7 +31,7 @@ def partial(preset, snapshot, **changes):
 @pytest.fixture(scope="module")
 def results():
     free = run_case(TWIN, "free")
-    levels = free.level_observed.values.copy()
+    levels = free.hydrograph_observed.values.copy()
     levels[100:200, 0] = levels[:, 1] = np.nan
     return [
         partial("igda", 0, forecast=True),

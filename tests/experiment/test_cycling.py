@@ -69,7 +69,7 @@ def test_a_seed_gives_one_result_whatever_the_workers():
     one, two = (run_case(TWIN, "igda", members=40, workers=workers) for workers in (1, 2))
     xr.testing.assert_equal(one, two)
     assert not np.allclose(
-        one.level_analysis, run_case(TWIN, "igda", members=40, seed=2).level_analysis
+        one.hydrograph_analysis, run_case(TWIN, "igda", members=40, seed=2).hydrograph_analysis
     )
 
 
@@ -77,18 +77,18 @@ def test_a_seed_gives_one_result_whatever_the_workers():
 def test_the_filter_sees_only_the_observations_of_a_twin(preset):
     twin = run_case(TWIN, preset)
     np.testing.assert_array_equal(
-        twin.level_analysis, run_case(as_measured(twin), preset).level_analysis
+        twin.hydrograph_analysis, run_case(as_measured(twin), preset).hydrograph_analysis
     )
 
 
 def test_the_true_noise_and_the_assumed_error_are_separate():
     trusting, doubting = (run_case(TWIN, "ida", gauge_noise=0.1, tau=tau) for tau in (0.01, 0.9))
-    np.testing.assert_array_equal(trusting.level_observed, doubting.level_observed)
-    assert float((trusting.level_observed - trusting.level_truth).std()) == pytest.approx(
+    np.testing.assert_array_equal(trusting.hydrograph_observed, doubting.hydrograph_observed)
+    assert float((trusting.hydrograph_observed - trusting.hydrograph_truth).std()) == pytest.approx(
         0.1, rel=0.1
     )
-    assert (trusting.level_upper - trusting.level_lower).mean() < (
-        doubting.level_upper - doubting.level_lower
+    assert (trusting.hydrograph_upper - trusting.hydrograph_lower).mean() < (
+        doubting.hydrograph_upper - doubting.hydrograph_lower
     ).mean() / 2
 
 
@@ -103,18 +103,18 @@ def test_the_gauge_error_is_a_share_of_the_stage_and_not_of_the_altitude():
         terrain=replace(TWIN.terrain, height=lifted(TWIN.terrain.height)),
         gauges=tuple(replace(gauge, zero=lifted(gauge.zero)) for gauge in TWIN.gauges),
     )
-    low, high = (run_case(case, "ida").level_analysis for case in (TWIN, high))
+    low, high = (run_case(case, "ida").hydrograph_analysis for case in (TWIN, high))
     np.testing.assert_allclose(high - 2000, low, atol=1e-3)
 
 
 def test_a_held_out_gauge_is_scored_but_never_seen():
     twin = run_case(TWIN, "free")
-    spoiled = twin.level_observed.values + np.array([0, 3.0])
+    spoiled = twin.hydrograph_observed.values + np.array([0, 3.0])
     honest, other = (
         run_case(as_measured(twin, levels=levels), "da2", held_out="la reole")
         for levels in (None, spoiled)
     )
-    np.testing.assert_array_equal(honest.level_analysis, other.level_analysis)
+    np.testing.assert_array_equal(honest.hydrograph_analysis, other.hydrograph_analysis)
     assert floodlens.summarise(honest)["held_out"] == ["La Réole"]
     assert floodlens.summarise(other)["analysis"]["rmse"]["La Réole"] > 2
 
@@ -134,21 +134,21 @@ def test_what_is_left_out_of_the_images_changes_nothing(preset, change, unseen):
     images = twin.flood_probability.values.copy()
     images[unseen] = 1 - images[unseen]
     honest, spoiled = as_measured(twin), as_measured(twin, images=images)
-    assert run_case(honest, preset, **change).level_analysis.equals(
-        run_case(spoiled, preset, **change).level_analysis
+    assert run_case(honest, preset, **change).hydrograph_analysis.equals(
+        run_case(spoiled, preset, **change).hydrograph_analysis
     )
-    assert not run_case(honest, preset).level_analysis.equals(
-        run_case(spoiled, preset).level_analysis
+    assert not run_case(honest, preset).hydrograph_analysis.equals(
+        run_case(spoiled, preset).hydrograph_analysis
     )
 
 
 def test_a_gauge_offset_is_found_on_the_calm_day_and_removed():
     twin = run_case(TWIN, "free")
     offset = np.array([0.4, -0.25])
-    case = as_measured(twin, levels=twin.level_free.values - offset)
+    case = as_measured(twin, levels=twin.hydrograph_free.values - offset)
     result = run_case(case, "fr2")
     np.testing.assert_allclose(result.bias, offset, atol=1e-6)
-    np.testing.assert_allclose(result.level_analysis, result.level_observed, atol=1e-6)
+    np.testing.assert_allclose(result.hydrograph_analysis, result.hydrograph_observed, atol=1e-6)
     kept, removed = (
         run_case(case, preset).control_value.sel(control="a").mean() for preset in ("da1", "da2")
     )
@@ -167,9 +167,11 @@ def test_snapshots_grow_and_an_early_one_stays_as_it_was():
     progress = [snapshot.progress for snapshot in snapshots]
     assert progress == sorted(progress)
     early, whole = snapshots[4].result(), snapshots[-1].result()
-    known = np.isfinite(early.level_analysis.values[:, 0])
+    known = np.isfinite(early.hydrograph_analysis.values[:, 0])
     assert known.sum() == 4 * 24 + 1
-    np.testing.assert_array_equal(early.level_analysis[known], whole.level_analysis[known])
+    np.testing.assert_array_equal(
+        early.hydrograph_analysis[known], whole.hydrograph_analysis[known]
+    )
     assert (early.attrs["complete"], whole.attrs["complete"]) == (0, 1)
 
 

@@ -16,7 +16,13 @@ from floodlens.core.result.layout import notes_of
 
 
 def assert_sound(result):
-    for name in ("level_analysis", "level_lower", "level_upper", "depth_members", "weight"):
+    for name in (
+        "hydrograph_analysis",
+        "hydrograph_lower",
+        "hydrograph_upper",
+        "depth_members",
+        "weight",
+    ):
         assert np.isfinite(result[name]).all(), name
     assert result.depth_members.min() >= 0
     assert result.attrs["mass_error"] < 1e-4
@@ -85,13 +91,13 @@ def test_a_bound_that_acts_is_reported():
 
 def test_gaps_and_spikes_in_a_gauge_do_no_harm():
     twin = run_case(TWIN, "free")
-    levels = twin.level_observed.values.copy()
+    levels = twin.hydrograph_observed.values.copy()
     levels[100:190, 0] = levels[150:260, 1] = np.nan
     gappy = run_case(as_measured(twin, levels=levels), "da2")
     levels[[30, 220], 0], levels[300, 1] = 999.0, -9999.0
     spiky = run_case(as_measured(twin, levels=levels), "da2")
     assert_sound(spiky)
-    np.testing.assert_allclose(spiky.level_analysis, gappy.level_analysis, atol=0.03)
+    np.testing.assert_allclose(spiky.hydrograph_analysis, gappy.hydrograph_analysis, atol=0.03)
     assert "Spikes in the record of Upper were left out." in notes_of(spiky)
     assert notes_of(gappy) == []
 
@@ -99,7 +105,7 @@ def test_gaps_and_spikes_in_a_gauge_do_no_harm():
 def test_a_record_that_is_all_gaps_is_refused():
     twin = run_case(TWIN, "free")
     with pytest.raises(FloodlensError, match="no gauge record"):
-        run_case(as_measured(twin, levels=np.full(twin.level_observed.shape, np.nan)), "ida")
+        run_case(as_measured(twin, levels=np.full(twin.hydrograph_observed.shape, np.nan)), "ida")
 
 
 @pytest.mark.parametrize("value", [0.0, np.nan])

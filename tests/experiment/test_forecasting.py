@@ -11,7 +11,7 @@ FORECAST = {"forecast": True, "issue_hours": 47, "reissue_hours": 12, "horizon_h
 
 def spoiled_after(hours):
     twin = run_case(TWIN, "free")
-    levels, images = twin.level_observed.values.copy(), twin.flood_probability.values.copy()
+    levels, images = twin.hydrograph_observed.values.copy(), twin.flood_probability.values.copy()
     levels[TWIN.times > hours * HOUR] += 1.5
     images[TWIN.overpass_times > hours * HOUR] = TWIN.domain.channel_width > 0
     return as_measured(twin, levels=levels, images=images)
@@ -21,17 +21,27 @@ def spoiled_after(hours):
 def test_later_observations_cannot_change_a_forecast(preset):
     honest, late, early = (run_case(spoiled_after(h), preset, **FORECAST) for h in (96, 47, 35))
     assert honest.sizes["issue"] == 2
-    for name in ("forecast_level", "level_analysis", "depth_analysis", "level_lower", "weight"):
+    for name in (
+        "forecast_hydrograph",
+        "hydrograph_analysis",
+        "depth_analysis",
+        "hydrograph_lower",
+        "weight",
+    ):
         np.testing.assert_array_equal(late[name], honest[name])
-    np.testing.assert_array_equal(early.forecast_level[0], honest.forecast_level[0])
-    assert not np.allclose(early.level_analysis[-20], honest.level_analysis[-20], atol=1e-4)
+    np.testing.assert_array_equal(early.forecast_hydrograph[0], honest.forecast_hydrograph[0])
+    assert not np.allclose(
+        early.hydrograph_analysis[-20], honest.hydrograph_analysis[-20], atol=1e-4
+    )
 
 
 def test_an_earlier_forecast_is_the_one_that_would_have_been_issued_then():
     rolling = run_case(TWIN, "igda", **FORECAST)
     alone = run_case(TWIN, "igda", **(FORECAST | {"issue_hours": 35, "reissue_hours": 0}))
-    assert np.isfinite(alone.forecast_level).all()
-    np.testing.assert_allclose(rolling.forecast_level[0], alone.forecast_level[0], atol=1e-6)
+    assert np.isfinite(alone.forecast_hydrograph).all()
+    np.testing.assert_allclose(
+        rolling.forecast_hydrograph[0], alone.forecast_hydrograph[0], atol=1e-6
+    )
 
 
 def test_corrections_persist_or_decay_exponentially():
@@ -49,7 +59,9 @@ def test_corrections_persist_or_decay_exponentially():
 def test_skill_is_the_error_at_each_lead_time():
     result = run_case(TWIN, "ida", **FORECAST)
     valid = result.issue + np.timedelta64(12, "h")
-    error = result.forecast_level.sel(lead=12).mean("member") - result.level_truth.sel(time=valid)
+    error = result.forecast_hydrograph.sel(lead=12).mean("member") - result.hydrograph_truth.sel(
+        time=valid
+    )
     skill = forecast_skill(result).loc[12]
     assert skill.rmse == pytest.approx(float(np.sqrt((error**2).mean())))
     assert skill.cases == 4
@@ -58,7 +70,7 @@ def test_skill_is_the_error_at_each_lead_time():
 
 def test_the_chance_of_a_warning_is_the_share_of_members_that_have_passed_it():
     result = run_case(TWIN, "ida", forecast=True, issue_hours=24, horizon_hours=40)
-    passed = (result.forecast_level[-1] > result.gauge_warning_level).cumsum("lead") > 0
+    passed = (result.forecast_hydrograph[-1] > result.gauge_warning_level).cumsum("lead") > 0
     chance = warning_chance(result)
     np.testing.assert_allclose(chance, passed.mean("member"))
     assert (chance[0] == 0).all()

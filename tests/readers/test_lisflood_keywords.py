@@ -168,4 +168,4 @@ def test_a_model_runs_and_stores_the_water_that_its_files_describe(tmp_path):
     files = {"DEMfile": 10.0, "bcifile": "P 1075 2075 QVAR river", "stagefile": "1\n1175 2025"}
     result = floodlens.run(write_model(tmp_path, bdyfile=SERIES.replace("1.5", "0.5"), **files))
     assert result.depth_free[-1].mean() == pytest.approx(0.5 * 50 * 7200 / (12 * 50**2), rel=1e-4)
-    assert result.level_free[-1].item() == pytest.approx(16, abs=0.02)
+    assert result.hydrograph_free[-1].item() == pytest.approx(16, abs=0.02)
