@@ -4,6 +4,7 @@ from functools import partial
 
 import garonne_figures as garonne
 import numpy as np
+import severn_figures as severn
 from garonne_figures import SEEDS, summary_of
 from report import table, update
 
@@ -33,7 +34,10 @@ TABLES = {
     "buscot": buscot,
     "garonne-quick": partial(garonne.reanalysis, "quick"),
     "garonne-paper": partial(garonne.reanalysis, "paper"),
-    "forecasts": garonne.forecasts,
+    "forecasts-quick": partial(garonne.forecasts, "quick"),
+    "forecasts-paper": partial(garonne.forecasts, "paper"),
+    "severn-twins": severn.twins,
+    "severn-measured": severn.measured,
 }
 
 if __name__ == "__main__":

@@ -58,29 +58,16 @@ def reanalysis(size: str) -> str:
     return table(headings, rows)
 
 
-def forecasts() -> str:
+def forecasts(size: str) -> str:
+    """`igda`, with a forecast each day up to 36 hours before the event ends."""
+    settings = {"size": size, "forecast": True, "issue_hours": {"quick": 252, "paper": 564}[size]}
+    runs = [summary_of(EVENT, "igda", seed=seed, **settings)["forecast"] for seed in SEEDS]
     rows = []
-    for size, last_issue in (("quick", 252), ("paper", 564)):
-        settings = {"size": size, "forecast": True, "issue_hours": last_issue}
-        runs = [summary_of(EVENT, "igda", seed=seed, **settings)["forecast"] for seed in SEEDS]
-        for lead in ("6", "12", "24", "36"):
-            skill = [run["skill"][lead] for run in runs]
-            free, error, ratio, held = np.median(
-                [
-                    [s["rmse_free"], s["rmse"], s["rmse"] / s["rmse_free"], s["coverage"]]
-                    for s in skill
-                ],
-                axis=0,
-            )
-            figures = f"{free:.3f}", f"{error:.3f}", f"{ratio:.2f}", f"{held:.0%}"
-            rows.append([size, lead, str(len(runs[0]["issued"])), *figures])
-    headings = (
-        "Size",
-        "Lead (h)",
-        "Forecasts",
-        "Free run RMSE (m)",
-        "RMSE (m)",
-        "Ratio",
-        "Truth in 90% band",
-    )
-    return table(headings, rows)
+    for lead in ("6", "12", "24", "36"):
+        skill = (run["skill"][lead] for run in runs)
+        found = [
+            [s["rmse_free"], s["rmse"], s["rmse"] / s["rmse_free"], s["coverage"]] for s in skill
+        ]
+        free, error, ratio, held = np.median(found, axis=0)
+        rows.append([lead, f"{free:.3f}", f"{error:.3f}", f"{ratio:.2f}", f"{held:.0%}"])
+    return table(("Lead (h)", "Free run RMSE (m)", "RMSE (m)", "Ratio", "Truth in 90% band"), rows)

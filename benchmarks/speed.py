@@ -16,10 +16,12 @@ import floodlens
 QUICK = (
     *(("garonne-2021-twin", preset) for preset in ("free", "da2", "igda", "sis")),
     ("garonne-2021", "igda"),
+    *(("severn-2008-01-twin", preset) for preset in ("sis", "tpf")),
+    ("severn-2008-01", "ida"),
     ("buscot-1992", "sis-ess"),
     ("buscot-1992", "igda"),
 )
-PAPER = (("garonne-2021-twin", "igda"),)
+PAPER = (("garonne-2021-twin", "igda"), ("severn-2008-01-twin", "sis"))
 
 
 def seconds(action: Callable[[], object]) -> float:

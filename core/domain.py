@@ -24,6 +24,11 @@ def friction_control(zone: str) -> str:
     return "ks_" + zone.lower().replace(" ", "_")
 
 
+def factor_control(inflow: str) -> str:
+    """Return the name of the control that multiplies an inflow; those with no name share one."""
+    return f"a_{inflow.lower().replace(' ', '_')}" if inflow else "a"
+
+
 def surface_control(zone: int) -> str:
     """Return the name of the control that moves the water surface in a floodplain zone."""
     return f"dh_{zone}"
@@ -48,12 +53,14 @@ class Series:
 class Inflow:
     """A hydrograph (m3/s) shared equally among `cells`; a negative flow takes water out.
 
-    The inflow controls a, b and c correct it, unless it is `lateral`.
+    The inflow controls a, b and c correct it, unless it is `lateral`. One with a `name` has a
+    factor a of its own.
     """
 
     cells: tuple[Cell, ...]
     discharge: Series
     lateral: bool = False
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,7 @@ import xarray as xr
 
 from ..core import experiment
 from ..core.errors import FloodlensError
-from ..core.presets import make_settings
-from .events import default_preset, load_case
+from .events import default_preset, load_case, settings_for
 
 
 def stream(
@@ -29,7 +28,7 @@ def stream(
     if workers is not None and workers < 1:
         raise FloodlensError(f"workers is {workers}. Give 1 or more.")
     preset = preset or default_preset(event)
-    chosen = make_settings(preset, **settings)
+    chosen = settings_for(event, preset, **settings)
     return experiment.run(load_case(event, chosen.size), chosen, preset=preset, workers=workers)
 
 

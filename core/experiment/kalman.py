@@ -41,7 +41,8 @@ class KalmanCycling:
         self._experiment, self._record = experiment, record
         self._settings, self._controls = experiment.settings, experiment.controls
         self._observer = Observer(experiment, record.bias)
-        self._window = self._settings.window_hours * HOUR
+        # A daily mean belongs to the window in which its day begins, so the run goes on for it.
+        self._window = self._settings.window_hours * HOUR + experiment.case.averaging
         self._shift = self._settings.shift_hours * HOUR
         self._spin_up = self._settings.spin_up_hours * HOUR
 

@@ -93,7 +93,9 @@ class Observer:
         lateness = (
             (experiment.case.overpass_times[overpasses] - start) / HOUR / settings.window_hours
         )
-        errors = np.broadcast_to(settings.wsr_error * (1 + lateness[:, None]), used.shape)
+        errors = np.broadcast_to(
+            settings.wsr_error * (1 + np.minimum(lateness, 1)[:, None]), used.shape
+        )
         equivalents, observations = modelled.swapaxes(0, 1)[:, used], observed[used]
         record.wsr_forecast[overpasses] = np.where(used[:, None], modelled, np.nan)
         if settings.anamorphosis != "off" and used.any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray
 from ..case import Case
-from ..domain import FrictionZone, friction_control, surface_control
+from ..domain import FrictionZone, Inflow, factor_control, friction_control, surface_control
 from ..errors import FloodlensError
 from ..settings import CONTROL_KINDS, ENKF, FREE, Settings
 
@@ -57,12 +57,17 @@ def available_controls(case: Case, *, merge_reaches: bool = False) -> list[Contr
             )
         )
     if case.inflow(case.times).any():
-        for name, label, unit, mean, bounds in (
-            ("a", "Inflow factor a", "1", 1.0, (0.1, 5.0)),
-            ("b", "Inflow offset b", "m3/s", 0.0, (-1e5, 1e5)),
-            ("c", "Inflow delay c", "s", 0.0, (-172_800.0, 172_800.0)),
+        inflows = (b for b in case.domain.boundaries if isinstance(b, Inflow) and not b.lateral)
+        factors = (
+            (factor_control(river), "a", f"Inflow factor {river or 'a'}", "1", 1.0, (0.1, 5.0))
+            for river in dict.fromkeys(inflow.name for inflow in inflows)
+        )
+        for name, kind, label, unit, mean, bounds in (
+            *factors,
+            ("b", "b", "Inflow offset b", "m3/s", 0.0, (-1e5, 1e5)),
+            ("c", "c", "Inflow delay c", "s", 0.0, (-172_800.0, 172_800.0)),
         ):
-            controls.append(Control(name, name, label, unit, mean, spreads[name], bounds, (name,)))
+            controls.append(Control(name, kind, label, unit, mean, spreads[kind], bounds, (name,)))
     for number in range(1, case.zone_count + 1):
         name, label = surface_control(number), f"dH zone {number}"
         controls.append(Control(name, "dH", label, "m", 0.0, spreads["dH"], (-10.0, 10.0), (name,)))

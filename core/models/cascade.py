@@ -50,6 +50,14 @@ class Cascade:
     def given_rain(self) -> FloatArray:
         return np.array([[catchment.rain for catchment in self.catchments]])
 
+    def inflows(self, entries: Sequence[tuple[Cell, ...]], flows: FloatArray) -> list[Inflow]:
+        """Return hourly `flows` (catchment, hour) as inflows, each into its own cells."""
+        times = 3600.0 * np.arange(flows.shape[1])
+        return [
+            Inflow(cells, Series(times, flow), name=catchment.name)
+            for catchment, cells, flow in zip(self.catchments, entries, flows, strict=True)
+        ]
+
     def draw_noise(self, members: int, generator: np.random.Generator) -> FloatArray:
         return generator.standard_normal((members, *self.given_rain.shape[1:]))
 
@@ -86,11 +94,3 @@ class Cascade:
                 flows[:, number, start:end] = depth.T * catchment.area_km2
         # An hour's mean flow stands for the hour's end, so that no flow depends on later rain.
         return flows[..., LEAD_IN - 1 :] * _CUBIC_METRES_PER_SECOND
-
-
-def inflows_of(entries: Sequence[tuple[Cell, ...]], flows: FloatArray) -> tuple[Inflow, ...]:
-    """Return hourly `flows` (catchment, hour) as inflows, each into its own cells."""
-    times = 3600.0 * np.arange(flows.shape[1])
-    return tuple(
-        Inflow(cells, Series(times, flow)) for cells, flow in zip(entries, flows, strict=True)
-    )

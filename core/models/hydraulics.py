@@ -11,7 +11,15 @@ import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..case import DISCHARGE, HOUR, Case
-from ..domain import WET_DEPTH, Cell, Domain, Section, friction_control, surface_control
+from ..domain import (
+    WET_DEPTH,
+    Cell,
+    Domain,
+    Section,
+    factor_control,
+    friction_control,
+    surface_control,
+)
 from .kernel import Block, advance_block
 from .lanes import LANES
 from .mesh import build_mesh, cell_numbers, discharge_meters
@@ -205,16 +213,18 @@ class HydraulicModel:
     def _forcing(self, controls: Controls, ticks: FloatArray, members: int) -> FloatArray:
         """Boundary values shaped (member, series, tick), with Q'(t) = a Q(t - c) + b."""
         mesh = self.mesh
-        a, b, c = (
-            np.broadcast_to(controls.get(name, default), members)[:, None]
-            for name, default in (("a", 1.0), ("b", 0.0), ("c", 0.0))
-        )
+
+        def control(name: str, default: float) -> FloatArray:
+            return np.broadcast_to(controls.get(name, default), members)[:, None]
+
+        b, c = control("b", 0.0), control("c", 0.0)
         forcing = np.empty((members, len(mesh.inflows) + len(mesh.levels), ticks.size), np.float32)
         corrected = sum(not inflow.lateral for inflow in mesh.inflows)
         for series, inflow in enumerate(mesh.inflows):
             if inflow.lateral:
                 forcing[:, series] = inflow.discharge.at(np.maximum(ticks, 0))
             else:
+                a = control(factor_control(inflow.name), 1.0)
                 moments = np.maximum(ticks, 0) - c
                 if INFLOWS in controls:
                     hourly = controls[INFLOWS][:, series]

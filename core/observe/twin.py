@@ -15,7 +15,6 @@ import numpy as np
 from ..arrays import FloatArray
 from ..case import DAY, HOUR, Case, Overpass, TwinErrors
 from ..domain import Inflow, Series, friction_control
-from ..models.cascade import inflows_of
 from ..models.hydraulics import HydraulicModel
 from ..randomness import Purpose, generator_for
 from ..settings import Settings
@@ -106,9 +105,10 @@ def run_truth(case: Case, errors: TwinErrors, seed: int) -> Truth:
 
 def _fed_by(case: Case, flows: FloatArray) -> Case:
     """The case with other hourly flows (catchment, hour) from its catchments."""
+    assert case.cascade is not None
     boundaries = case.domain.boundaries
     entries = [boundary.cells for boundary in boundaries[: len(flows)]]
-    boundaries = (*inflows_of(entries, flows), *boundaries[len(flows) :])
+    boundaries = (*case.cascade.inflows(entries, flows), *boundaries[len(flows) :])
     return replace(case, domain=replace(case.domain, boundaries=boundaries))
 
 

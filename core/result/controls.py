@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from ..arrays import FloatArray
+from ..domain import factor_control
 from ..verify.ensemble import band, weighted_mean
 from .estimates import weights_at
 from .layout import settings_of
@@ -42,16 +43,26 @@ def corrected_inflow(result: xr.Dataset) -> Estimate:
     """Return the estimate of a Q(t - c) + b (m3/s), shaped (time,)."""
     times, values = _values_through_time(result)
     names, priors = list(result.control.values), settings_of(result).priors
-    a, b, c = (
-        values[:, names.index(name)]
-        if name in names
-        else np.full((times.size, result.sizes["member"]), priors.get(name, [default])[0])
-        for name, default in (("a", 1.0), ("b", 0.0), ("c", 0.0))
-    )
+
+    def control(name: str, default: float) -> FloatArray:
+        if name in names:
+            return values[:, names.index(name)]
+        return np.full((times.size, result.sizes["member"]), priors.get(name, [default])[0])
 
     def seconds(dates: np.ndarray) -> FloatArray:
         return (dates - result.time.values[0]) / np.timedelta64(1, "s")
 
-    given = np.interp(seconds(times)[:, None] - c, seconds(result.time.values), result.inflow_given)
-    inflow, weights = np.maximum(a * given + b, 0), weights_at(result, times)
+    moments, inflow = seconds(times)[:, None] - control("c", 0.0), control("b", 0.0)
+    if not result.sizes["catchment"]:
+        given = np.interp(moments, seconds(result.time.values), result.inflow_given)
+        inflow = inflow + control("a", 1.0) * given
+    hours = seconds(result.hour.values)
+    for number, name in enumerate(result.catchment.values):
+        own = result.runoff_members.values[:, :, number]
+        if np.isfinite(own).all():  # Each member has rain of its own.
+            given = own[np.searchsorted(hours, seconds(times))]
+        else:
+            given = np.interp(moments, hours, result.runoff_free.values[:, number])
+        inflow = inflow + control(factor_control(name), 1.0) * given
+    inflow, weights = np.maximum(inflow, 0), weights_at(result, times)
     return Estimate(times, weighted_mean(inflow, weights), *band(inflow, weights))

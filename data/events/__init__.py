@@ -11,6 +11,8 @@ from typing import Any
 
 from ...core.case import Case
 from ...core.errors import FloodlensError
+from ...core.presets import make_settings
+from ...core.settings import Settings
 from ..downloads import why_unavailable
 from ..lisflood.model import read_model
 from . import buscot, garonne_surveyed, garonne_twin, severn
@@ -51,6 +53,12 @@ def list_events() -> list[dict[str, Any]]:
 
 def default_preset(event: str | os.PathLike[str]) -> str:
     return EVENTS[str(event)].default_preset if event in EVENTS else "free"
+
+
+def settings_for(event: str | os.PathLike[str], preset: str, **overrides: Any) -> Settings:
+    """Return a preset's settings, with the event's own changes and then the user's."""
+    own = EVENTS[str(event)].settings if event in EVENTS else {}
+    return make_settings(preset, **{**own, **overrides})
 
 
 def load_case(event: str | os.PathLike[str], size: str = "quick") -> Case:

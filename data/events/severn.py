@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import FloatArray
 from ...core.case import DAY, DISCHARGE, HOUR, Case, Overpass, Source, TwinErrors
 from ...core.domain import Series
-from ...core.models.cascade import LEAD_IN, Cascade, Catchment, inflows_of
+from ...core.models.cascade import LEAD_IN, Cascade, Catchment
 from ...core.models.runoff import initial_stores, run_runoff
 from . import severn_records, severn_valley
 from .cross_sections import cross_section
@@ -104,7 +104,7 @@ def _period(flood: Flood) -> tuple[np.datetime64, np.datetime64]:
 
 def _case(event: Event, flood: Flood, rivers: Confluence, cascade: Cascade) -> Case:
     flows = cascade.flows(cascade.given_rain)[0]
-    inflows = inflows_of([rivers.entries[c.name] for c in cascade.catchments], flows)
+    inflows = cascade.inflows([rivers.entries[c.name] for c in cascade.catchments], flows)
     return Case(
         event.name,
         event.title,
@@ -198,6 +198,7 @@ MEASURED = tuple(
         "ida",
         partial(_measured, flood),
         _FILES,
+        {"held_out": ["Haw Bridge"]},
     )
     for key, flood in FLOODS.items()
 )
