@@ -85,7 +85,8 @@ def cascade_constants(experiment: Experiment) -> dict[str, Any]:
     """Return the rain and runoff; they have no catchments where the event has no cascade."""
     case, truth = experiment.case, experiment.truth
     catchments = case.cascade.catchments if case.cascade else ()
-    rain = flows = np.empty((0, 0))
+    rain: FloatArray = np.empty((0, 0))
+    flows = rain
     if case.cascade:
         given = case.cascade.given_rain
         rain, flows = given[0, :, LEAD_IN - 1 :], case.cascade.flows(given)[0]
