@@ -14,7 +14,7 @@ from ..core.result.estimates import reweight
 from ..core.result.layout import settings_of
 from ..core.result.maps import peak_frame
 from ..core.settings import PARTICLES, TEMPERING_SETTINGS, Settings, setting_names
-from ..data.events import EVENTS, list_events, load_case
+from ..data.events import EVENTS, list_events, load_case, settings_for
 from .jobs import Job, Schedule
 
 FIRST_EVENT = next(iter(EVENTS))
@@ -182,7 +182,7 @@ class State(param.Parameterized):
 
     def _choose_preset(self, *_: Any) -> None:
         kept = {name: getattr(self.settings, name) for name in ("size", "seed")}
-        self.settings.param.update(make_settings(self.preset, **kept).as_dict())
+        self.settings.param.update(settings_for(self.event, self.preset, **kept).as_dict())
 
     def _choose_size(self, *_: Any) -> None:
         self._forget(("skipped_overpasses", "issue_hours"))

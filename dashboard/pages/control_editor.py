@@ -46,7 +46,7 @@ class ControlEditor(pn.viewable.Viewer):
             field.param.watch(self._set_prior, "value")
         self._which.param.watch(self._refresh, "value")
         state.param.watch(self._refresh, "case")
-        watched = ["controls", "priors", "merge_reaches", "method", "use_wsr"]
+        watched = ["controls", "priors", "merge_reaches", "method", "use_wsr", "rain_noise"]
         self._settings.param.watch(self._refresh, watched)
         self._refresh()
 
@@ -59,7 +59,10 @@ class ControlEditor(pn.viewable.Viewer):
         if self._state.case is None:
             return []
         offered = available_controls(self._state.case, merge_reaches=self._settings.merge_reaches)
-        return [c for c in offered if c.kind != "dH" or self._settings.uses("wsr_error")]
+        hidden = [] if self._settings.uses("wsr_error") else ["dH"]
+        if self._settings.uses("rain_noise", self._state.case) and self._settings.rain_noise > 0:
+            hidden += ["a", "b", "c"]
+        return [c for c in offered if c.kind not in hidden]
 
     def _switch(self, name: str, on: bool) -> None:
         """Switch a kind or one control; a kind that is wholly on is stored under its own name."""

@@ -12,15 +12,14 @@ import xarray as xr
 from ...core.filters.weights import effective_size
 from ...core.result.controls import control_history
 from ...core.result.layout import settings_of
-from ...core.result.maps import shown_first
-from ...core.settings import FREE, PARTICLES
-from .. import text
-from ..plots import anamorphosis, controls, weights
+from ...core.settings import FREE, PARTICLES, TEMPERED
+from ..plots import anamorphosis, controls, stages, weights
 from ..state import State
+from .best_and_worst import BestAndWorstView
 from .live import Plots, choice_buttons, event_of, on_change
+from .overpass import SELECT, OverpassChoice
+from .rain import RainView
 from .tab import Tab, TabOfViews
-
-_SELECT = {"size": "small", "margin": (10, 10, 2, 0), "width": 170}
 
 
 class ImagesView(Tab):
@@ -28,14 +27,12 @@ class ImagesView(Tab):
         super().__init__(state)
         self._event: object = None
         self._choosing = False
-        self._overpass, self._zone = (
-            on_change(pmui.Select(label=label, options={"": 0}, **_SELECT), self._choose)
-            for label in ("Overpass", "Zone")
-        )
+        self._overpass = OverpassChoice(self.redraw)
+        self._zone = on_change(pmui.Select(label="Zone", options={"": 0}, **SELECT), self._choose)
         arrangements = {"By date": True, "By zone": False}
         self._by_date = choice_buttons(arrangements, margin=(12, 0, 0, 0))
         on_change(self._by_date, self._choose)
-        self._choices = pn.Row(self._overpass, self._zone, self._by_date, margin=0)
+        self._choices = pn.Row(self._overpass.view, self._zone, self._by_date, margin=0)
         self._images, self._triptych = self.section(1, self._choices), self.own(Plots(3))
         self._images.view.append(self._triptych.view)
         self.view.objects = [self._images.view]
@@ -48,10 +45,13 @@ class ImagesView(Tab):
         settings = settings_of(result)
         particles, ratios = settings.method == PARTICLES, settings.uses("wsr_error")
         self._offer_choices(result)
-        self._choices.visible = particles or ratios
+        tempered = settings.method == TEMPERED
+        self._choices.visible = particles or tempered or ratios
         self._zone.visible = self._by_date.visible = ratios
         if particles:
             self._draw_weights(result)
+        elif tempered:
+            self._draw_stages(result)
         elif ratios:
             self._draw_ratios(result, transformed=settings.anamorphosis != "off")
         else:
@@ -65,15 +65,13 @@ class ImagesView(Tab):
         if event_of(result) == self._event:
             return
         self._event, self._choosing = event_of(result), True
-        dates = {text.date(time): number for number, time in enumerate(result.overpass.values)}
-        self._overpass.param.update(options=dates or {"": 0}, value=shown_first(result)[0] or 0)
         zones = {f"Zone {zone}": number for number, zone in enumerate(result.zone.values)}
         self._zone.param.update(options=zones or {"": 0}, value=len(zones) * 2 // 3)
-        self._by_date.value = len(dates) > 1
+        self._by_date.value = result.sizes["overpass"] > 1
         self._choosing = False
 
     def _draw_weights(self, result: xr.Dataset) -> None:
-        overpass = self._overpass.value
+        overpass = self._overpass.among(result)
         shares, exponent = result.weight.values[overpass], result.exponent.values[overpass]
         if np.isnan(exponent):
             finding = "This image has not been assimilated."
@@ -95,6 +93,27 @@ class ImagesView(Tab):
         ]
         self._triptych.show(("weights", event_of(result)), charts)
 
+    def _draw_stages(self, result: xr.Dataset) -> None:
+        overpass = self._overpass.among(result)
+        exponents, accepted = stages.stages_at(result, overpass)
+        finding = "This image has not been assimilated."
+        if exponents.size:
+            finding = (
+                f"This one took {exponents.size} stage{'s' * (exponents.size > 1)}, the last with "
+                f"{exponents[-1]:.0%} of its evidence, and {accepted.mean():.0%} of the moves were "
+                "accepted."
+            )
+        self._images.describe(
+            "Stages of tempering",
+            "An image comes in by stages whose exponents add up to 1; after each, accepted moves "
+            f"set the resampled members apart again. {finding}",
+        )
+        self._images.plots.show(None, [])
+        charts = [
+            draw(result, overpass) for draw in (stages.exponent_chart, stages.acceptance_chart)
+        ]
+        self._triptych.show(("stages", event_of(result)), charts, columns=2)
+
     def _draw_ratios(self, result: xr.Dataset, *, transformed: bool) -> None:
         reading = (
             "Each violin is the members' flooded share of a zone. The filter assumes a bell curve, "
@@ -109,7 +128,7 @@ class ImagesView(Tab):
             "Wet surface ratios and Gaussian anamorphosis", reading, anamorphosis.KEYS
         )
         observed, by_date = anamorphosis.observed_ratios(result), self._by_date.value
-        chosen = {"overpass": self._overpass.value, "zone": self._zone.value}
+        chosen = {"overpass": self._overpass.among(result), "zone": self._zone.value}
         violins = anamorphosis.violins(result, observed, by_date=by_date, **chosen)
         self._images.plots.show((event_of(result), by_date), [violins])
         steps = [anamorphosis.histogram(result, observed, after=False, **chosen)]
@@ -132,19 +151,28 @@ class ControlsView(Tab):
         self._controls.describe(
             "Controls through time",
             "Blue leaves the prior where observations pull it. Different controls can explain the "
-            "same levels, so it need not find each true value. A higher Ks is a smoother bed.",
+            "same readings, so it need not find each true value. A higher Ks is a smoother bed.",
             controls.keys(result),
         )
         history = control_history(result)
         charts = [
             controls.control_chart(result, history, n) for n in range(result.sizes["control"])
         ]
-        identity = event_of(result), tuple(result.control.values)
-        self._controls.plots.show(identity, [controls.inflow_chart(result), *charts])
+        # Noisy rain, not a control, then sets the inflow, which has its own view.
+        if not (result.sizes["catchment"] and _has_noisy_rain(result)):
+            charts.insert(0, controls.inflow_chart(result))
+        self._controls.plots.show((event_of(result), tuple(result.control.values)), charts)
+
+
+def _has_noisy_rain(result: xr.Dataset) -> bool:
+    settings = settings_of(result)
+    return settings.uses("rain_noise") and settings.rain_noise > 0
 
 
 class FilterTab(TabOfViews):
     VIEWS: ClassVar[dict[str, Any]] = {
         "Satellite images": ImagesView,
+        "Best and worst": BestAndWorstView,
+        "Rain and inflow": RainView,
         "Controls through time": ControlsView,
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 from weakref import WeakSet
 
@@ -16,6 +17,7 @@ from ...core.verify.contingency import Contingency
 from .. import style, text
 from ..plots import hydrographs
 from ..plots.floodmap import flood_layer
+from ..quantity import quantity_of
 from ..state import State
 from .live import card, choice_buttons, event_of, grid, on_change
 from .live_map import LiveMap
@@ -24,6 +26,8 @@ from .tab import Tab
 
 _LAYERS = {"Depth": "depth", "Chance of flooding": "probability", "Contingency": "contingency"}
 _RUNS = {"Analysis": "analysis", "Free run": "free", "Truth": "truth"}
+_WIDTHS = {1: "minmax(0, 3fr) minmax(0, 2fr)", 2: "minmax(0, 1fr) minmax(0, 1fr)"}
+"""The widths of the map and the hydrographs, by the number of columns that those take."""
 
 
 class FloodTab(Tab):
@@ -32,11 +36,12 @@ class FloodTab(Tab):
         self._layer, self._run = (
             on_change(choice_buttons(options, margin=0), self._look) for options in (_LAYERS, _RUNS)
         )
-        self._map, self._caption = self.own(LiveMap()), text.html()
+        self._map, self._caption = self.own(LiveMap(narrowest=1.3)), text.html()
         self._gauges = self.section(1)
         choices = pn.FlexBox(self._layer, self._run, justify_content="space-between", gap="4px")
         left = card(choices, self._map.view, TimePlayer(state), self._map.legend, self._caption)
-        self.view.objects = [grid("minmax(0, 3fr) minmax(0, 2fr)", left, self._gauges.view)]
+        self._halves = grid(_WIDTHS[1], left, self._gauges.view)
+        self.view.objects = [self._halves]
         self._cursors: WeakSet[Span] = WeakSet()
         state.param.watch(self._look, ["frame", "result"])
 
@@ -68,14 +73,16 @@ class FloodTab(Tab):
         if runs != self._run.options:
             self._run.options = runs
         self._draw_map(result)
-        self._gauges.describe("Water levels", _reading(result), hydrographs.keys(result))
+        self._gauges.describe(quantity_of(result).title, _reading(result), hydrographs.keys(result))
         count = result.sizes["gauge"]
-        height = max(390 // max(count, 1), 120)
+        columns = 1 if count <= 3 else 2
+        self._halves.styles = self._halves.styles | {"grid-template-columns": _WIDTHS[columns]}
+        height = max(390 // max(math.ceil(count / columns), 1), 120)
         charts = [
             hydrographs.hydrograph(result, gauge, height=height, hooks=[self._add_cursor])
             for gauge in range(count)
         ]
-        self._gauges.plots.show(event_of(result), charts)
+        self._gauges.plots.show(event_of(result), charts, columns)
 
     def _draw_map(self, result: xr.Dataset) -> None:
         name, run, frame = self._layer.value, self._run.value, self.state.frame

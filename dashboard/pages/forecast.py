@@ -10,6 +10,7 @@ from ...core.result.forecasts import forecast_skill, warning_chance
 from ...core.settings import FREE
 from .. import style, text
 from ..plots import forecasts
+from ..quantity import quantity_of
 from ..state import State
 from .live import card, event_of, grid
 from .tab import Tab
@@ -20,8 +21,8 @@ _FAN_KEYS = [
     ("50% and 90% bands", style.ANALYSIS, "band"),
     ("What happened", style.TRUTH, "dashed"),
     ("Free run", style.FREE, "line"),
-    ("Warning level", style.WARNING, "line"),
 ]
+_WARNING_KEY = ("Warning level", style.WARNING, "line")
 
 
 class ForecastTab(Tab):
@@ -48,7 +49,8 @@ class ForecastTab(Tab):
     def draw(self, result: xr.Dataset) -> None:
         issued = bool(result.sizes["issue"])
         self._invitation.visible, self._fans.view.visible = not issued, issued
-        self._warnings.view.visible = issued and bool(np.isfinite(result.gauge_warning_level).any())
+        warns, quantity = bool(np.isfinite(result.gauge_warning_level).any()), quantity_of(result)
+        self._warnings.view.visible = issued and warns
         skill = forecast_skill(result) if issued else None
         self._skill.view.visible = skill is not None and not skill.empty
         if skill is None:
@@ -57,9 +59,9 @@ class ForecastTab(Tab):
         identity = event_of(result), result.issue.values[-1], result.sizes["lead"]
         self._fans.describe(
             f"Forecast issued {text.date(result.issue.values[-1], year=True)} UTC",
-            "Nothing observed after the black line was used. The given inflow is taken as known in "
-            "advance, so a real forecast would be less sure.",
-            _FAN_KEYS,
+            f"{quantity.title}. Nothing observed after the black line was used. The given inflow "
+            "is taken as known in advance, so a real forecast would be less sure.",
+            _FAN_KEYS + [_WARNING_KEY] * warns,
         )
         self._fans.plots.show(
             identity, [forecasts.fan_chart(result, g) for g in gauges], len(gauges)
@@ -85,5 +87,5 @@ class ForecastTab(Tab):
                 "The gap between the lines is what assimilation is still worth.",
                 [("Free run", style.FREE, "line"), ("Forecast", style.ANALYSIS, "line")],
             )
-            charts = [forecasts.skill_chart(skill), forecasts.coverage_chart(skill)]
+            charts = [forecasts.skill_chart(skill, quantity), forecasts.coverage_chart(skill)]
             self._skill.plots.show(identity, charts)

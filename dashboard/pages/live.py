@@ -74,11 +74,17 @@ def card(*objects: Any) -> pn.Column:
 
 
 class Section:
-    """A card with a title, a line on how to read it, a legend, and a grid of plots."""
+    """A card with a title, a line on how to read it, a legend, and a grid of plots.
 
-    def __init__(self, columns: int, *widgets: Any) -> None:
+    `widgets` go under the header, and `beside` to its right.
+    """
+
+    def __init__(self, columns: int, *widgets: Any, beside: Any = None) -> None:
         self.header, self.plots = text.html(), Plots(columns)
-        self.view = card(self.header, *widgets, self.plots.view)
+        top: Any = self.header
+        if beside is not None:
+            top = pn.Row(self.header, beside, margin=0, sizing_mode="stretch_width")
+        self.view = card(top, *widgets, self.plots.view)
 
     def describe(self, title: str, how_to_read: str, keys: Sequence[text.Key] = ()) -> None:
         self.header.object = text.heading(title, how_to_read) + text.legend(keys)

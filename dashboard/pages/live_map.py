@@ -11,7 +11,7 @@ import xarray as xr
 
 from ...core.verify.contingency import OUTCOME_COLOURS, Contingency
 from .. import style, text
-from ..plots.basemap import view_of
+from ..plots.basemap import SQUAREST, view_of
 from ..plots.floodmap import (
     CHANCE_COLOURS,
     DEPTH_COLOURS,
@@ -24,10 +24,15 @@ from .live import event_of, plot_pane
 
 
 class LiveMap:
-    """`extras` are further dynamic layers, and `drag` names the tool that dragging uses."""
+    """`extras` are further dynamic layers, and `drag` names the tool that dragging uses.
 
-    def __init__(self, *extras: hv.DynamicMap, drag: str = "pan") -> None:
-        self._extras, self._drag = extras, drag
+    `narrowest` is the least ratio of width to height, for tall terrain.
+    """
+
+    def __init__(
+        self, *extras: hv.DynamicMap, drag: str = "pan", narrowest: float = SQUAREST
+    ) -> None:
+        self._extras, self._drag, self._narrowest = extras, drag, narrowest
         self._streams: list[hv.streams.Stream] = []
         self._event: Hashable = None
         self.view = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
@@ -46,9 +51,10 @@ class LiveMap:
             return water(*data, x_range=x_range, y_range=y_range)
 
         flood = hv.DynamicMap(draw, streams=self._streams)
-        plot = flood_map(result, flood, *self._extras, drag=self._drag)
+        view = view_of(result, self._narrowest)
+        plot = flood_map(result, view, flood, *self._extras, drag=self._drag)
         # With no axes the map fills its box, so the box's shape keeps the map's scale true.
-        box = {"aspect-ratio": str(view_of(result)[2]), "width": "100%", "flex": "none"}
+        box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
         self.view.objects = [plot_pane(plot, styles=box)]
 
     def release(self) -> None:

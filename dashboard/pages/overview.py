@@ -12,8 +12,11 @@ import xarray as xr
 from ...core.result.headline import KeyFigures, amount, headline, key_figures, percent
 from ...core.result.layout import describe_sources, is_twin, notes_of, settings_of
 from ...core.result.maps import shown_first
-from ...core.settings import PARTICLES
+from ...core.result.particles import band_widths
+from ...core.settings import PARTICLES, TEMPERED
 from .. import text
+from ..plots.stages import stages_at
+from ..quantity import quantity_of
 from ..state import State
 
 _NOTICE = (
@@ -24,6 +27,8 @@ _KINDS = {
     "error": {"role": "alert", "fill": "#fdecea", "ink": "#7a1c13"},
     "warning": {"role": "status", "fill": "#fff4df", "ink": "#63430a"},
 }
+_ALIKE = 0.02
+"""A band under this share of its width with no image has collapsed."""
 
 
 class Overview(pn.viewable.Viewer):
@@ -70,6 +75,14 @@ class Overview(pn.viewable.Viewer):
 
 
 def _collapse(result: xr.Dataset) -> list[str]:
+    if settings_of(result).method == TEMPERED:
+        widths = band_widths(result)
+        if not widths.analysis.sum() < _ALIKE * widths.open_loop.sum():
+            return []
+        return [
+            "The members have become nearly identical, so the band is falsely narrow. More stages, "
+            "moves or members keep them apart."
+        ]
     if settings_of(result).method != PARTICLES or (best := float(result.weight.max())) < 0.9:
         return []
     return [
@@ -78,20 +91,28 @@ def _collapse(result: xr.Dataset) -> list[str]:
     ]
 
 
-def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, str]]:
-    def length(metres: float) -> str:
-        return amount(result, metres) if np.isfinite(metres) else "–"
+def _stages(result: xr.Dataset, overpass: int | None) -> tuple[str, str, str]:
+    """Resampled members always weigh the same, so their effective number would say nothing."""
+    if overpass is None or not (accepted := stages_at(result, overpass)[1]).size:
+        return "Tempering stages", "–", "no image yet"
+    return "Tempering stages", str(accepted.size), f"{accepted.mean():.0%} of moves accepted"
 
+
+def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, str]]:
+    def length(value: float) -> str:
+        return amount(result, value) if np.isfinite(value) else "–"
+
+    quantity = quantity_of(result)
     members, at_peak = result.sizes["member"], figures.overpass == shown_first(result)[0]
     when = "" if figures.overpass is None else text.date(result.overpass.values[figures.overpass])
     place = "at the peak" if at_peak and is_twin(result) else when
     gauged, weighted = np.isfinite(figures.error), settings_of(result).method == PARTICLES
-    spread_remark = "in water level" if members > 1 else "a single run"
+    spread_remark = f"in {quantity.title.lower()}" if members > 1 else "a single run"
     if np.isfinite(figures.prior_spread):
         spread_remark = f"before the image {length(figures.prior_spread)}"
     return [
         (
-            "Level error (RMSE)",
+            f"{quantity.name} error (RMSE)",
             length(figures.error),
             f"free run {length(figures.free_error)}" if gauged else "nothing to score on",
         ),
@@ -107,7 +128,9 @@ def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, st
             length(figures.spread if members > 1 else np.nan),
             spread_remark,
         ),
-        (
+        _stages(result, figures.overpass)
+        if settings_of(result).method == TEMPERED
+        else (
             "Effective members",
             f"{figures.effective_size:.{1 if weighted else 0}f}",
             f"of {members}" + ("" if weighted or members == 1 else ", equal weights"),

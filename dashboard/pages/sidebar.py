@@ -8,12 +8,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ...core.case import HOUR, Case
+from ...core.case import DISCHARGE, HOUR, Case
 from ...core.errors import FloodlensError
 from ...core.experiment.setup import default_issue_time
 from ...core.overrides import apply_overrides
 from ...core.presets import PRESETS
-from ...core.settings import PARTICLES, setting_names
+from ...core.settings import PARTICLE_FILTERS, setting_names
 from ...data.events import EVENTS
 from .. import style, text
 from ..state import State
@@ -136,13 +136,16 @@ class Sidebar(pn.viewable.Viewer):
             widget.visible = settings.uses(name, case)
         # The exponent's slider stays at hand under the paper's rule, which has no setting.
         self._widgets["gamma"].visible = settings.uses("tempering") and settings.tempering != "ess"
+        unit = "m³/s" if case is not None and case.quantity == DISCHARGE else "m"
+        floor = settings.param.gauge_error_floor.label
+        self._widgets["gauge_error_floor"].label = f"{floor} ({unit})"
         for group, fold in self._groups.items():
             fold.visible = any(
                 w.visible for n, w in self._widgets.items() if self._group_of(n) == group
             )
 
     def _open_tempering(self, event: Any) -> None:
-        if event.new == PARTICLES:
+        if event.new in PARTICLE_FILTERS:
             self._groups["Tempering"].active = [0]
 
 

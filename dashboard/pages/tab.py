@@ -40,8 +40,8 @@ class Tab:
         self._parts.append(part)
         return part
 
-    def section(self, columns: int, *widgets: Any) -> Section:
-        section = Section(columns, *widgets)
+    def section(self, columns: int, *widgets: Any, beside: Any = None) -> Section:
+        section = Section(columns, *widgets, beside=beside)
         self.own(section.plots)
         return section
 

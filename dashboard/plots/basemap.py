@@ -19,10 +19,12 @@ from .. import style
 from .mercator import Mercator, mercator_for
 
 _LOWLAND, _UPLAND = np.array([0.965, 0.96, 0.925]), np.array([0.80, 0.83, 0.74])
-_SQUAREST = 1.5
+SQUAREST = 1.5
 """A squarer map would push the time player off a laptop's screen."""
 _TEXT = {"text_font": value(style.FONT), "text_font_size": "11px", "text_color": style.INK}
 _PLACE = {"kdims": ["x", "y"], "crs": GOOGLE_MERCATOR}
+
+View = tuple[tuple[float, float], tuple[float, float], float]
 
 
 def hillshade(result: xr.Dataset) -> gv.RGB:
@@ -39,8 +41,12 @@ def hillshade(result: xr.Dataset) -> gv.RGB:
     return mercator_for(grid).picture(np.clip(tint * (0.94 + 0.3 * light), 0, 1))
 
 
-def view_of(result: xr.Dataset) -> tuple[tuple[float, float], tuple[float, float], float]:
-    """Return x and y limits that show all the floodable land, and their aspect ratio."""
+def view_of(result: xr.Dataset, narrowest: float = SQUAREST) -> View:
+    """Return x and y limits that show all the floodable land, and their aspect ratio.
+
+    Only terrain that is taller than it is wide gets a ratio as low as `narrowest`.
+    """
+    least = narrowest if result.sizes["y"] > result.sizes["x"] else SQUAREST
     mercator = mercator_for(grid_of(result))
     west, south, east, north = mercator.inner_bounds
     x, _ = mercator.to_map(result.gauge_x.values, result.gauge_y.values)
@@ -48,9 +54,9 @@ def view_of(result: xr.Dataset) -> tuple[tuple[float, float], tuple[float, float
     west, east = min([west, *(x - margin)]), max([east, *(x + margin)])
     rows, columns = np.nonzero(result.scored.values[::4, ::4])
     _, y = mercator.to_map(result.x.values[4 * columns], result.y.values[4 * rows])
-    if (north - south) * _SQUAREST > east - west:
+    if (north - south) * least > east - west:
         south, north = max(south, y.min() - margin), min(north, y.max() + margin)
-    aspect = float(np.clip((east - west) / (north - south), _SQUAREST, 2.2))
+    aspect = float(np.clip((east - west) / (north - south), least, 2.2))
     width = max(east - west, (north - south) * aspect)
     height = width / aspect
     left, bottom = (west + east - width) / 2, (south + north - height) / 2
@@ -92,15 +98,24 @@ def _zones(result: xr.Dataset, mercator: Mercator) -> list[Any]:
     ]
 
 
-def _gauges(result: xr.Dataset, mercator: Mercator) -> list[Any]:
+def _gauges(result: xr.Dataset, mercator: Mercator, view: View) -> list[Any]:
     x, y = mercator.to_map(result.gauge_x.values, result.gauge_y.values)
     west, _, east, _ = mercator.inner_bounds
     across = (x - west) / (east - west)
     align = np.where(across < 0.12, "left", np.where(across > 0.88, "right", "center"))
-    south, north = view_of(result)[1]
+    south, north = view[1]
     step = 0.05 * (north - south)
     beside = np.where(y + 2 * step > north, y - step, y + step)
-    names = gv.Labels((x, beside, result.gauge.values, align), vdims=["text", "align"], **_PLACE)
+    if result.sizes["y"] > result.sizes["x"]:
+        # Down a tall map the gauges lie one above another, so their names go to alternate sides.
+        on_left = np.argsort(np.argsort(-y)) % 2 == 0
+        align, beside = np.where(on_left, "right", "left"), y
+        label_x = x + np.where(on_left, -0.6, 0.6) * step
+    else:
+        label_x = x
+    names = gv.Labels(
+        (label_x, beside, result.gauge.values, align), vdims=["text", "align"], **_PLACE
+    )
     return [
         gv.Points((x, y), **_PLACE).opts(
             marker="inverted_triangle", size=12, color="white", line_color=style.INK, line_width=1.5
@@ -118,8 +133,8 @@ def _gauges(result: xr.Dataset, mercator: Mercator) -> list[Any]:
     ]
 
 
-def _scale_bar(result: xr.Dataset, mercator: Mercator) -> list[Any]:
-    (west, east), (south, north), _ = view_of(result)
+def _scale_bar(mercator: Mercator, view: View) -> list[Any]:
+    (west, east), (south, north), _ = view
     quarter = (east - west) / mercator.stretch / 4
     metres = max(m * 10.0**e for m in (1, 2, 5) for e in range(7) if m * 10.0**e <= max(quarter, 1))
     x, y = west + 0.05 * (east - west), south + 0.08 * (north - south)
@@ -131,7 +146,7 @@ def _scale_bar(result: xr.Dataset, mercator: Mercator) -> list[Any]:
     ]
 
 
-def landmarks(result: xr.Dataset) -> list[Any]:
+def landmarks(result: xr.Dataset, view: View) -> list[Any]:
     """Return the layers that lie over the water."""
     mercator = mercator_for(grid_of(result))
     excluded = hv.Polygons(_outlines(result, mercator, result.excluded.values)).opts(
@@ -140,6 +155,6 @@ def landmarks(result: xr.Dataset) -> list[Any]:
     return [
         *([excluded] if result.excluded.any() else []),
         *(_zones(result, mercator) if result.sizes["zone"] else []),
-        *(_gauges(result, mercator) if result.sizes["gauge"] else []),
-        *_scale_bar(result, mercator),
+        *(_gauges(result, mercator, view) if result.sizes["gauge"] else []),
+        *_scale_bar(mercator, view),
     ]

@@ -11,11 +11,12 @@ from bokeh.models import CustomJS, CustomJSHover, HoverTool
 from holoviews.operation.datashader import regrid
 
 from ...core.domain import WET_DEPTH
+from ...core.result.estimates import overpass_frames, projector_of
 from ...core.result.layout import grid_of
 from ...core.result.maps import Maps
-from ...core.verify.contingency import OUTCOME_COLOURS, UNSCORED, Outcome
+from ...core.verify.contingency import OUTCOME_COLOURS, UNSCORED, Outcome, classify
 from .. import style
-from .basemap import hillshade, landmarks, view_of
+from .basemap import View, hillshade, landmarks
 from .mercator import mercator_for
 
 OUTCOME_NAMES = {
@@ -48,16 +49,33 @@ def deepest_shown(result: xr.Dataset) -> float:
 def flood_layer(result: xr.Dataset, name: str, frame: int, run: str) -> Layer:
     maps = Maps(result)
     if name == "contingency":
-        outcomes = maps.contingency(frame, run)
-        colours = [OUTCOME_COLOURS[outcome] for outcome in Outcome]
-        return Layer(name, np.where(outcomes == UNSCORED, np.nan, outcomes), colours, (-0.5, 3.5))
+        return _contingency_layer(maps.contingency(frame, run))
     if name == "probability":
-        chance = 100 * maps.probability(frame, run)
-        return Layer(
-            name, np.where(chance >= 0.5, chance, np.nan), _blend(CHANCE_COLOURS), (0, 100)
-        )
+        return _chance_layer(maps.probability(frame, run))
     depth, limits = maps.depth(frame, run), (0, deepest_shown(result))
     return Layer(name, np.where(depth > 0, depth, np.nan), _blend(DEPTH_COLOURS), limits)
+
+
+def image_layer(result: xr.Dataset, overpass: int) -> Layer:
+    return _chance_layer(result.flood_probability.values[overpass])
+
+
+def member_layer(result: xr.Dataset, overpass: int, member: int) -> Layer:
+    """Return one member's flood against the pixels that an image takes for water."""
+    chance = result.flood_probability.values[overpass]
+    seen = np.where(np.isfinite(chance) & result.scored.values, chance > 0.5, UNSCORED)
+    cells = result.depth_members.values[overpass_frames(result)[overpass], member]
+    return _contingency_layer(classify(projector_of(result).depth(cells) > 0, seen))
+
+
+def _contingency_layer(outcomes: np.ndarray) -> Layer:
+    values = np.where(outcomes == UNSCORED, np.nan, outcomes)
+    return Layer("contingency", values, [OUTCOME_COLOURS[k] for k in Outcome], (-0.5, 3.5))
+
+
+def _chance_layer(chance: np.ndarray) -> Layer:
+    values = np.where(chance >= 0.005, 100 * chance, np.nan)
+    return Layer("probability", values, _blend(CHANCE_COLOURS), (0, 100))
 
 
 def _blend(colours: list[str]) -> list[str]:
@@ -113,11 +131,11 @@ def _dress(plot: Any, _: Any) -> None:
     plot.state.background_fill_color = style.PAPER
 
 
-def flood_map(result: xr.Dataset, flood: Any, *extras: Any, drag: str = "pan") -> Any:
+def flood_map(result: xr.Dataset, view: View, flood: Any, *extras: Any, drag: str = "pan") -> Any:
     """Return `flood` between the hillshade and the landmarks; it may be a `DynamicMap`."""
-    xlim, ylim, _ = view_of(result)
+    xlim, ylim, _ = view
     ground = hillshade(result).opts(default_tools=[drag, "wheel_zoom", "reset", "save"])
-    marks = [layer.opts(default_tools=[], apply_ranges=False) for layer in landmarks(result)]
+    marks = [layer.opts(default_tools=[], apply_ranges=False) for layer in landmarks(result, view)]
     overlay = hv.Overlay([ground, flood, *marks, *extras]).collate()
     return overlay.opts(
         xlim=xlim,

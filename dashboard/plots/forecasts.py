@@ -12,8 +12,9 @@ from ...core.result.layout import is_twin
 from ...core.result.levels import members_and_weights
 from ...core.verify.ensemble import weighted_quantiles
 from .. import style
+from ..quantity import Quantity, quantity_of
 from .common import chart, dots, line, shaded, upright
-from .hydrographs import gauge_title
+from .hydrographs import gauge_title, thinned
 
 
 def fan_chart(result: xr.Dataset, gauge: int) -> hv.Overlay:
@@ -31,18 +32,20 @@ def fan_chart(result: xr.Dataset, gauge: int) -> hv.Overlay:
 
     known = np.where(times <= issued, stage("observed"), np.nan)
     outcome = np.where(times > issued, stage("truth" if is_twin(result) else "observed"), np.nan)
+    sparse = np.isfinite(outcome).sum() < 12
     warning = np.full(2, float(result.gauge_warning_level[gauge]) - zero)
     layers = [
         line(times, stage("free"), style.FREE),
         shaded(times, q05, q95, style.ANALYSIS, alpha=0.15),
         shaded(times, q25, q75, style.ANALYSIS, alpha=0.25),
-        dots(times[::4], known[::4], style.OBSERVED, size=5),
+        dots(times, thinned(known, 16), style.OBSERVED, size=5),
         line(times, stage("analysis"), style.ANALYSIS),
         line(times, outcome, style.TRUTH, dashed=True, width=1.2),
+        dots(times, outcome if sparse else outcome * np.nan, style.TRUTH, size=5),
         line(times[[0, -1]], warning, style.WARNING, width=1.2),
         upright(np.array([issued]), style.INK),
     ]
-    return chart(layers, title=gauge_title(result, gauge), y="Stage (m)", height=230)
+    return chart(layers, title=gauge_title(result, gauge), y=quantity_of(result).axis, height=230)
 
 
 def warning_chart(result: xr.Dataset, gauge: int) -> hv.Overlay:
@@ -55,14 +58,17 @@ def warning_chart(result: xr.Dataset, gauge: int) -> hv.Overlay:
     return chart(layers, x="Hours after the issue time", y="Chance (%)", height=140)
 
 
-def skill_chart(skill: pd.DataFrame) -> hv.Overlay:
+def skill_chart(skill: pd.DataFrame, quantity: Quantity) -> hv.Overlay:
     leads = skill.index.to_numpy()
     layers = [
         line(leads, skill["rmse_free"].to_numpy(), style.FREE),
         line(leads, skill["rmse"].to_numpy(), style.ANALYSIS),
+        dots(leads, skill["rmse_free"].to_numpy(), style.FREE, size=4),
+        dots(leads, skill["rmse"].to_numpy(), style.ANALYSIS, size=4),
         dots(np.zeros(1), np.zeros(1), "white", alpha=0),
     ]
-    return chart(layers, title="Level error", x="Lead time (h)", y="RMSE (m)", height=200)
+    labels = {"x": "Lead time (h)", "y": f"RMSE ({quantity.unit})"}
+    return chart(layers, title=f"{quantity.name} error", height=200, **labels)
 
 
 def coverage_chart(skill: pd.DataFrame) -> hv.Overlay:
@@ -70,6 +76,7 @@ def coverage_chart(skill: pd.DataFrame) -> hv.Overlay:
     layers = [
         line(leads, np.full(leads.size, 90.0), style.MUTED, dashed=True, width=1),
         line(leads, 100 * skill["coverage"].to_numpy(), style.ANALYSIS),
+        dots(leads, 100 * skill["coverage"].to_numpy(), style.ANALYSIS, size=4),
         dots(np.zeros(2), np.array([0.0, 100.0]), "white", alpha=0),
     ]
     labels = {"x": "Lead time (h)", "y": "Cases (%)"}

@@ -1,4 +1,4 @@
-"""Water levels at a gauge, and their errors."""
+"""Levels or discharges at a gauge, and their errors."""
 
 from __future__ import annotations
 
@@ -9,11 +9,19 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 
+from ...core.arrays import FloatArray
 from ...core.result.layout import is_twin
 from ...core.result.levels import reference_level
 from .. import style
+from ..quantity import quantity_of
 from ..text import Key
-from .common import chart, dots, line, overpass_lines, rule, shaded
+from .common import chart, dots, line, overpass_lines, shaded
+
+_DOTS = 48
+
+
+def _has_analysis(result: xr.Dataset) -> bool:
+    return result.sizes["member"] > 1 or bool(result.bias.any())
 
 
 def keys(result: xr.Dataset) -> list[Key]:
@@ -23,7 +31,7 @@ def keys(result: xr.Dataset) -> list[Key]:
         (np.isfinite(result.hydrograph_observed).any(), ("Gauge", style.OBSERVED, "dot")),
         (is_twin(result), ("Truth", style.TRUTH, "dashed")),
         (True, ("Free run", style.FREE, "line")),
-        (ensemble or result.bias.any(), ("Analysis", style.ANALYSIS, "line")),
+        (_has_analysis(result), ("Analysis", style.ANALYSIS, "line")),
         (ensemble, ("90% band", style.ANALYSIS, "band")),
         (result.sizes["overpass"], ("Image", style.OVERPASS, "dashed")),
     )
@@ -32,10 +40,19 @@ def keys(result: xr.Dataset) -> list[Key]:
 
 def gauge_title(result: xr.Dataset, gauge: int) -> str:
     if not np.isfinite(result.hydrograph_observed.values[:, gauge]).any():
-        return f"{result.gauge.values[gauge]} (no gauge)"
+        return f"{result.gauge.values[gauge]} (no record)"
     return (
         f"{result.gauge.values[gauge]}{'' if result.gauge_is_used[gauge] else ' (not assimilated)'}"
     )
+
+
+def thinned(record: FloatArray, most: int = _DOTS) -> FloatArray:
+    """Return a record with about `most` readings left, and NaN for the rest."""
+    known = np.flatnonzero(np.isfinite(record))
+    kept = known[:: max(known.size // most, 1)]
+    fewer = np.full(record.size, np.nan)
+    fewer[kept] = record[kept]
+    return fewer
 
 
 def _runs(result: xr.Dataset, gauge: int, origin: np.ndarray | float) -> list[hv.Element]:
@@ -44,7 +61,7 @@ def _runs(result: xr.Dataset, gauge: int, origin: np.ndarray | float) -> list[hv
         result[f"hydrograph_{name}"].values[:, gauge] - origin
         for name in ("free", "analysis", "lower", "upper")
     )
-    if result.sizes["member"] == 1 and not result.bias.any():
+    if not _has_analysis(result):
         analysis = np.full_like(analysis, np.nan)
     times = result.time.values
     return [
@@ -57,10 +74,9 @@ def _runs(result: xr.Dataset, gauge: int, origin: np.ndarray | float) -> list[hv
 def hydrograph(
     result: xr.Dataset, gauge: int, *, height: int, hooks: Sequence[Any] = ()
 ) -> hv.Overlay:
-    """Return the stage above a gauge's zero."""
+    """Return the discharge, or the stage above a gauge's zero."""
     times, zero = result.time.values, float(result.gauge_zero[gauge])
-    every = max(times.size // 48, 1)
-    observed = result.hydrograph_observed.values[::every, gauge] - zero
+    observed = thinned(result.hydrograph_observed.values[:, gauge]) - zero
     truth = (
         result.hydrograph_truth.values[:, gauge] if is_twin(result) else np.full(times.size, np.nan)
     )
@@ -68,17 +84,32 @@ def hydrograph(
     layers = [
         free,
         band,
-        dots(times[::every], observed, style.OBSERVED, size=5.5),
+        dots(times, observed, style.OBSERVED, size=5.5),
         analysis,
         line(times, truth - zero, style.TRUTH, dashed=True, width=1),
         overpass_lines(result),
     ]
     return chart(
-        layers, title=gauge_title(result, gauge), y="Stage (m)", height=height, hooks=hooks
+        layers,
+        title=gauge_title(result, gauge),
+        y=quantity_of(result).axis,
+        height=height,
+        hooks=hooks,
     )
 
 
 def level_error(result: xr.Dataset, gauge: int) -> hv.Overlay:
-    """Return each run's level less the reference."""
-    layers = [*_runs(result, gauge, reference_level(result)[:, gauge]), rule(0, style.INK)]
-    return chart([*layers, overpass_lines(result)], y="Error (m)", height=130)
+    """Return each run's value less the reference, with a dot at each reading of a sparse one."""
+    times, reference = result.time.values, reference_level(result)[:, gauge]
+    marked = reference if np.isfinite(reference).sum() <= _DOTS else np.nan
+    free, analysis = (
+        result[f"hydrograph_{run}"].values[:, gauge] - marked for run in ("free", "analysis")
+    )
+    layers = [
+        line(times[[0, -1]], np.zeros(2), style.INK, dashed=True, width=1),
+        *_runs(result, gauge, reference),
+        dots(times, free, style.FREE, size=5),
+        dots(times, analysis + (0 if _has_analysis(result) else np.nan), style.ANALYSIS, size=5),
+        overpass_lines(result),
+    ]
+    return chart(layers, y=f"Error ({quantity_of(result).unit})", height=130)

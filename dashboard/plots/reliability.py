@@ -10,27 +10,32 @@ import xarray as xr
 from ...core.result.levels import members_and_weights, reference_level
 from ...core.verify.ensemble import rank_histogram
 from .. import style
+from ..quantity import Quantity
 from .common import bars, chart, line, rule
 
 _HEIGHT, _CLASSES = 300, 10
 
 
-def spread_and_error(scores: pd.DataFrame) -> hv.Overlay:
+def spread_and_error(scores: pd.DataFrame, quantity: Quantity) -> hv.Overlay:
     times = scores.index.to_numpy()
     layers = [
         line(times, scores["spread"].to_numpy(), style.GAUSSIAN),
         line(times, scores["error"].to_numpy(), style.ANALYSIS),
     ]
-    return chart(layers, title="Spread against error", y="Level (m)", height=_HEIGHT)
+    return chart(
+        layers, title="Spread against error", y=f"{quantity.name} ({quantity.unit})", height=_HEIGHT
+    )
 
 
-def crps_chart(scores: pd.DataFrame) -> hv.Overlay:
+def crps_chart(scores: pd.DataFrame, quantity: Quantity) -> hv.Overlay:
     times = scores.index.to_numpy()
     layers = [
         line(times, scores["crps_free"].to_numpy(), style.FREE),
         line(times, scores["crps"].to_numpy(), style.ANALYSIS),
     ]
-    return chart(layers, title="CRPS (lower is better)", y="CRPS (m)", height=_HEIGHT)
+    return chart(
+        layers, title="CRPS (lower is better)", y=f"CRPS ({quantity.unit})", height=_HEIGHT
+    )
 
 
 def rank_chart(result: xr.Dataset) -> hv.Overlay:

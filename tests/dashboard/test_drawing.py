@@ -1,14 +1,19 @@
 """Every view draws every kind of result, whole or partial, with no NaN in any chart."""
 
 import logging
+import re
+from dataclasses import replace
 
 import numpy as np
+import panel as pn
 import pytest
 from bokeh.document import Document
-from bokeh.models import ColumnDataSource
+from bokeh.models import Axis, ColumnDataSource
 from small_cases import TWIN, as_measured, run_case
 
+import floodlens
 from floodlens.core import experiment
+from floodlens.core.case import DAY, DISCHARGE
 from floodlens.core.presets import make_settings
 from floodlens.dashboard import text
 from floodlens.dashboard.pages.filter import FilterTab
@@ -16,8 +21,10 @@ from floodlens.dashboard.pages.flood import FloodTab
 from floodlens.dashboard.pages.forecast import ForecastTab
 from floodlens.dashboard.pages.overview import Overview
 from floodlens.dashboard.pages.scores import ScoresTab
+from floodlens.dashboard.plots.hydrographs import thinned
 from floodlens.dashboard.server import configure_panel
 from floodlens.dashboard.state import State
+from floodlens.data.events.cross_sections import cross_section
 
 configure_panel()
 
@@ -28,8 +35,27 @@ def partial(preset, snapshot, **changes):
     ].result()
 
 
+def severn(preset, **changes):
+    return floodlens.run("severn-2007-07-twin", preset, members=4, **changes)
+
+
 @pytest.fixture(scope="module")
-def results():
+def discharge():
+    """One gauge has a daily record of discharge, and the other none."""
+    free = run_case(TWIN, "free")
+    flows = np.full(free.hydrograph_observed.shape, np.nan)
+    flows[TWIN.times % DAY == DAY / 2, 0] = 80, 200, 500, 250
+    case = as_measured(free, levels=flows)
+    gauges = tuple(
+        replace(g, zero=0.0, warning_level=np.nan, section=cross_section(case.domain, g.cell))
+        for g in case.gauges
+    )
+    case = replace(case, gauges=gauges, quantity=DISCHARGE, averaging=DAY)
+    return run_case(case, "sis", members=4, forecast=True, issue_hours=54)
+
+
+@pytest.fixture(scope="module")
+def results(discharge):
     free = run_case(TWIN, "free")
     levels = free.hydrograph_observed.values.copy()
     levels[100:200, 0] = levels[:, 1] = np.nan
@@ -41,6 +67,11 @@ def results():
         partial("sis", 0),
         run_case(TWIN, "sis", tempering="fixed", gamma=1, forecast=True),
         free,
+        severn("sis"),
+        severn("sis", overpass_hours=[150.0]),
+        severn("tpf", stages=2, moves=1),
+        next(floodlens.stream("severn-2007-07-twin", "tpf", members=4)).result(),
+        discharge,
     ]
 
 
@@ -64,6 +95,31 @@ def test_a_view_draws_finite_numbers_through_any_sequence_of_results(make, resul
     logger.removeHandler(caplog.handler)
     assert drawn > 20
     assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    "make",
+    [FloodTab, ForecastTab]
+    + [ScoresTab.VIEWS[name] for name in ("Hydrographs", "Worth of an image", "Reliability")],
+)
+def test_a_discharge_is_never_called_a_level(make, discharge):
+    state = State(lambda action: None)
+    tab, overview = make(state), Overview(state)
+    state.result = discharge
+    tab.set_open(True)
+    if make is ForecastTab:
+        tab.view[0].objects = [card for card in tab.view[0] if card.visible]
+    words = [str(axis.axis_label) for axis in tab.view.get_root(Document()).select({"type": Axis})]
+    words += [pane.object for pane in (*tab.view.select(pn.pane.HTML), *overview.__panel__())]
+    assert "(m³/s)" in " ".join(words)
+    assert "24 h mean" in " ".join(words)
+    assert not re.search(r"[Ll]evel|Stage|\(m\)|metres", " ".join(words))
+
+
+def test_thinning_keeps_every_reading_of_a_sparse_record():
+    record = np.full(361, np.nan)
+    record[9::24] = 1
+    np.testing.assert_array_equal(thinned(record), record)
 
 
 def test_names_stay_text():

@@ -182,3 +182,17 @@ def test_an_event_with_no_data_is_marked_and_explains_itself(browser, tmp_path):
         visitor.sees("is not in the cache")
         assert visitor.faults == []
         visitor.page.close()
+
+
+def test_a_severn_twin_shows_its_rain_its_particles_and_their_worth(visitor):
+    visitor.choose("Event", "Severn-like, July 2007")
+    visitor.sees("Carry weights over")
+    visitor.run()
+    visitor.open_tab("Filter")
+    visitor.press("Rain and inflow")
+    visitor.sees("VM1")
+    visitor.press("Best and worst")
+    visitor.sees("Worst: member")
+    visitor.open_tab("Scores")
+    visitor.press("Worth of an image")
+    visitor.sees("The 90% band at the images")
