@@ -24,7 +24,7 @@ class BestAndWorstView(Tab):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._overpass = OverpassChoice(self.redraw)
-        self._maps = [self.own(LiveMap(narrowest=1.0)) for _ in range(3)]
+        self._maps = [self.own(LiveMap(narrowest=1.1, labelled=False)) for _ in range(3)]
         self._captions = [text.html(margin=(8, 0, 0, 0)) for _ in self._maps]
         columns = (
             pn.Column(caption, one.view, one.legend, margin=0, sizing_mode="stretch_width")

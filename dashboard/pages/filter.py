@@ -11,6 +11,7 @@ import xarray as xr
 
 from ...core.filters.weights import effective_size
 from ...core.result.controls import control_history
+from ...core.result.headline import percent
 from ...core.result.layout import settings_of
 from ...core.settings import FREE, PARTICLES, TEMPERED
 from ..plots import anamorphosis, controls, stages, weights
@@ -100,8 +101,8 @@ class ImagesView(Tab):
         if exponents.size:
             finding = (
                 f"This one took {exponents.size} stage{'s' * (exponents.size > 1)}, the last with "
-                f"{exponents[-1]:.0%} of its evidence, and {accepted.mean():.0%} of the moves were "
-                "accepted."
+                f"{percent(exponents[-1])} of its evidence, and {accepted.mean():.0%} of the "
+                "moves were accepted."
             )
         self._images.describe(
             "Stages of tempering",

@@ -26,13 +26,19 @@ from .live import event_of, plot_pane
 class LiveMap:
     """`extras` are further dynamic layers, and `drag` names the tool that dragging uses.
 
-    `narrowest` is the least ratio of width to height, for tall terrain.
+    `narrowest` is the least ratio of width to height, for tall terrain. A `labelled` map marks
+    the zones and gauges.
     """
 
     def __init__(
-        self, *extras: hv.DynamicMap, drag: str = "pan", narrowest: float = SQUAREST
+        self,
+        *extras: hv.DynamicMap,
+        drag: str = "pan",
+        narrowest: float = SQUAREST,
+        labelled: bool = True,
     ) -> None:
         self._extras, self._drag, self._narrowest = extras, drag, narrowest
+        self._labelled = labelled
         self._streams: list[hv.streams.Stream] = []
         self._event: Hashable = None
         self.view = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
@@ -52,7 +58,9 @@ class LiveMap:
 
         flood = hv.DynamicMap(draw, streams=self._streams)
         view = view_of(result, self._narrowest)
-        plot = flood_map(result, view, flood, *self._extras, drag=self._drag)
+        plot = flood_map(
+            result, view, flood, *self._extras, drag=self._drag, labelled=self._labelled
+        )
         # With no axes the map fills its box, so the box's shape keeps the map's scale true.
         box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
         self.view.objects = [plot_pane(plot, styles=box)]

@@ -109,7 +109,7 @@ def _figures(result: xr.Dataset, figures: KeyFigures) -> list[tuple[str, str, st
     gauged, weighted = np.isfinite(figures.error), settings_of(result).method == PARTICLES
     spread_remark = f"in {quantity.title.lower()}" if members > 1 else "a single run"
     if np.isfinite(figures.prior_spread):
-        spread_remark = f"before the image {length(figures.prior_spread)}"
+        spread_remark = f"unweighted {length(figures.prior_spread)}"
     return [
         (
             f"{quantity.name} error (RMSE)",

@@ -96,6 +96,7 @@ class Sidebar(pn.viewable.Viewer):
         def parse(typed: str) -> list[float]:
             try:
                 apply_overrides(self._settings, {"overpass_hours": typed})
+                self._state.error = ""
             except FloodlensError as error:
                 self._state.error = str(error)
             return self._settings.overpass_hours

@@ -7,6 +7,7 @@ import panel as pn
 import xarray as xr
 
 from ...core.result.layout import settings_of
+from ...core.result.levels import reference_level
 from ...core.result.particles import band_widths, error_ratios
 from ...core.settings import PARTICLE_FILTERS
 from .. import style, text
@@ -38,10 +39,12 @@ class WorthView(Tab):
             self._why_empty.object = text.heading("The worth of an image to a particle filter", why)
             return
         quantity, title = quantity_of(result), "Error after an image, over that with none"
+        has_gaps = not np.isfinite(reference_level(result)).any(axis=1).all()
         if ratios := error_ratios(result):
             self._ratios.describe(
                 title,
-                "Below 1 the image still helps. No later image is used.",
+                "Below 1 the image still helps. No later image is used."
+                + " Each lead is scored at the next reading." * has_gaps,
                 [*_KEYS, (f"The paper: about {worth.PAPER_RATIO}", style.MUTED, "dashed")],
             )
             self._ratios.plots.show(event_of(result), [worth.ratio_chart(ratios)])

@@ -105,14 +105,13 @@ def _gauges(result: xr.Dataset, mercator: Mercator, view: View) -> list[Any]:
     align = np.where(across < 0.12, "left", np.where(across > 0.88, "right", "center"))
     south, north = view[1]
     step = 0.05 * (north - south)
-    beside = np.where(y + 2 * step > north, y - step, y + step)
+    beside: FloatArray = np.where(y + 2 * step > north, y - step, y + step)
+    label_x = x
     if result.sizes["y"] > result.sizes["x"]:
         # Down a tall map the gauges lie one above another, so their names go to alternate sides.
         on_left = np.argsort(np.argsort(-y)) % 2 == 0
         align, beside = np.where(on_left, "right", "left"), y
         label_x = x + np.where(on_left, -0.6, 0.6) * step
-    else:
-        label_x = x
     names = gv.Labels(
         (label_x, beside, result.gauge.values, align), vdims=["text", "align"], **_PLACE
     )
@@ -146,15 +145,15 @@ def _scale_bar(mercator: Mercator, view: View) -> list[Any]:
     ]
 
 
-def landmarks(result: xr.Dataset, view: View) -> list[Any]:
-    """Return the layers that lie over the water."""
+def landmarks(result: xr.Dataset, view: View, *, labelled: bool = True) -> list[Any]:
+    """Return the layers that lie over the water. Zones and gauges would hide a small map's."""
     mercator = mercator_for(grid_of(result))
     excluded = hv.Polygons(_outlines(result, mercator, result.excluded.values)).opts(
         fill_color="white", fill_alpha=0.35, line_color=style.WARNING, line_dash="dashed"
     )
     return [
         *([excluded] if result.excluded.any() else []),
-        *(_zones(result, mercator) if result.sizes["zone"] else []),
-        *(_gauges(result, mercator, view) if result.sizes["gauge"] else []),
+        *(_zones(result, mercator) if labelled and result.sizes["zone"] else []),
+        *(_gauges(result, mercator, view) if labelled and result.sizes["gauge"] else []),
         *_scale_bar(mercator, view),
     ]

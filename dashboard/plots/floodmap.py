@@ -131,11 +131,19 @@ def _dress(plot: Any, _: Any) -> None:
     plot.state.background_fill_color = style.PAPER
 
 
-def flood_map(result: xr.Dataset, view: View, flood: Any, *extras: Any, drag: str = "pan") -> Any:
+def flood_map(
+    result: xr.Dataset,
+    view: View,
+    flood: Any,
+    *extras: Any,
+    drag: str = "pan",
+    labelled: bool = True,
+) -> Any:
     """Return `flood` between the hillshade and the landmarks; it may be a `DynamicMap`."""
     xlim, ylim, _ = view
     ground = hillshade(result).opts(default_tools=[drag, "wheel_zoom", "reset", "save"])
-    marks = [layer.opts(default_tools=[], apply_ranges=False) for layer in landmarks(result, view)]
+    marks = landmarks(result, view, labelled=labelled)
+    marks = [layer.opts(default_tools=[], apply_ranges=False) for layer in marks]
     overlay = hv.Overlay([ground, flood, *marks, *extras]).collate()
     return overlay.opts(
         xlim=xlim,

@@ -84,7 +84,7 @@ def hydrograph(
     layers = [
         free,
         band,
-        dots(times, observed, style.OBSERVED, size=5.5),
+        dots(times, observed, style.OBSERVED, size=5.5 if result.sizes["gauge"] <= 3 else 4.5),
         analysis,
         line(times, truth - zero, style.TRUTH, dashed=True, width=1),
         overpass_lines(result),

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import panel as pn
+import panel_material_ui as pmui
 import pytest
 from bokeh.document import Document
 from bokeh.models import Axis, ColumnDataSource
@@ -21,9 +22,11 @@ from floodlens.dashboard.pages.flood import FloodTab
 from floodlens.dashboard.pages.forecast import ForecastTab
 from floodlens.dashboard.pages.overview import Overview
 from floodlens.dashboard.pages.scores import ScoresTab
+from floodlens.dashboard.pages.sidebar import Sidebar
 from floodlens.dashboard.plots.hydrographs import thinned
 from floodlens.dashboard.server import configure_panel
 from floodlens.dashboard.state import State
+from floodlens.data.events import load_case
 from floodlens.data.events.cross_sections import cross_section
 
 configure_panel()
@@ -120,6 +123,26 @@ def test_thinning_keeps_every_reading_of_a_sparse_record():
     record = np.full(361, np.nan)
     record[9::24] = 1
     np.testing.assert_array_equal(thinned(record), record)
+
+
+def test_noisy_rain_takes_the_place_of_the_inflow_controls_only_where_there_is_rain():
+    state = State(lambda action: None)
+    sidebar = Sidebar(state)._widgets
+    state.settings.method = "tempered"
+    assert state.preset == "tpf"
+
+    def shown():
+        switches = sidebar["priors"].select(pmui.Switch)
+        return sidebar["rain_noise"].visible, sum(
+            s.visible for s in switches if "Inflow" in s.label
+        )
+
+    state.case = TWIN
+    assert shown() == (False, 3)
+    state.case = load_case("severn-2007-07-twin", "quick")
+    assert shown() == (True, 0)
+    state.settings.rain_noise = 0
+    assert shown() == (True, 3)
 
 
 def test_names_stay_text():
