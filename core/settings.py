@@ -160,8 +160,7 @@ class Settings(param.Parameterized):
         **_about(
             "Observations",
             "Smallest gauge error",
-            "The assumed error never falls below this, however low the river.",
-            unit="m",
+            "The assumed error never falls below this, in the gauges' unit: m or m³/s.",
             needs="gauges",
             only_if=("use_gauges", True),
         ),

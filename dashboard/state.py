@@ -58,6 +58,7 @@ class State(param.Parameterized):
         self.settings.param.watch(self._choose_size, "size")
         self.settings.param.watch(self._choose_method, "method")
         self.settings.param.watch(self._drop_friction_choices, "merge_reaches")
+        self.settings.param.watch(lambda _: self._forget(("skipped_overpasses",)), "overpass_hours")
         self.settings.param.watch(self._reweight, list(TEMPERING_SETTINGS))
         self.settings.param.watch(self._compare, setting_names(), precedence=1)
         self.param.watch(self._compare, ["event", "result"], precedence=1)

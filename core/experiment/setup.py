@@ -46,8 +46,11 @@ def default_issue_time(case: Case) -> float:
     return max((peak - 2 * DAY if peak > 3 * DAY else case.duration * 0.8) // HOUR, 1) * HOUR
 
 
-def _with_overpasses(case: Case, hours: list[float]) -> Case:
-    """The case with images at other times, moved onto its clock."""
+def with_overpasses(case: Case, settings: Settings) -> Case:
+    """Return the case with its images at the times that the settings ask for, on its clock."""
+    hours = settings.overpass_hours
+    if not hours or not settings.uses("overpass_hours", case):
+        return case
     if not 0 < min(hours) <= max(hours) <= case.duration / HOUR or len(hours) > _MOST_OVERPASSES:
         raise FloodlensError(
             f"overpass_hours must be after hour 0 and up to hour {case.duration / HOUR:g}, where "
@@ -66,8 +69,7 @@ class Experiment:
         self, case: Case, settings: Settings, *, workers: int | None, model: EnsembleModel | None
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
-        if settings.overpass_hours and settings.uses("overpass_hours", case):
-            case = _with_overpasses(case, settings.overpass_hours)
+        case = with_overpasses(case, settings)
         self.controls = ControlVector(case, settings)
         check_experiment(case, settings, self.controls)
         self.members = 1 if settings.method == FREE else settings.members

@@ -18,6 +18,8 @@ from .levels import members_and_weights, reference_level
 from .maps import shown_first
 from .summary import csi
 
+_UNINFORMED = "No observation has reached the ensemble yet."
+
 
 @dataclass(frozen=True)
 class KeyFigures:
@@ -62,11 +64,13 @@ def key_figures(result: xr.Dataset) -> KeyFigures:
         csi=csi(result.contingency_analysis.values)[shown],
         effective_size=float(effective_size(result.weight.values[shown])),
     )
-    if settings_of(result).method != PARTICLES:
+    if settings_of(result).method not in PARTICLE_FILTERS:
         return figures
     tick = np.searchsorted(result.time.values, result.overpass.values[shown])
-    prior = members[tick].std(axis=-1, ddof=1)
-    return replace(figures, spread=float(mean(spread[tick])), prior_spread=float(mean(prior)))
+    figures = replace(figures, spread=float(mean(spread[tick])))
+    if settings_of(result).method != PARTICLES:
+        return figures
+    return replace(figures, prior_spread=float(mean(members[tick].std(axis=-1, ddof=1))))
 
 
 def percent(share: float) -> str:
@@ -98,11 +102,17 @@ def headline(result: xr.Dataset) -> str:
         return (
             f"The model alone {' and '.join(findings) or 'has run, with nothing to score it on'}."
         )
-    images = settings.method in PARTICLE_FILTERS or settings.uses("wsr_error")
+    images = bool(
+        np.isfinite(result.log_likelihood).any() or np.isfinite(result.wsr_forecast).any()
+    )
+    if not images and settings.method in PARTICLE_FILTERS:
+        return _UNINFORMED
     if result.gauge_is_used.any():
         subject = "Gauges and radar" if images else "Gauges"
-    else:
+    elif images or settings.method == FREE:
         subject = "Radar" if images else "Removing the bias"
+    else:
+        return _UNINFORMED
     findings = []
     if has_level:
         errors = amount(result, figures.free_error), amount(result, figures.error)
@@ -117,7 +127,7 @@ def headline(result: xr.Dataset) -> str:
         matches = percent(figures.free_csi), percent(figures.csi)
         findings.append(_change(verb, "the flood map's match", *matches))
     if not findings:
-        return "The ensemble has not yet reached an observation."
+        return _UNINFORMED
     return f"{subject} {' and '.join(findings)}."
 
 

@@ -53,12 +53,18 @@ def band_widths(result: xr.Dataset) -> pd.DataFrame:
 
     `open_loop` is the width with no image, and `analysis` that with them.
     """
-    ticks = np.searchsorted(result.time.values, result.overpass.values[_used(result)])
+    times, seen = result.time.values, result.overpass.values[_used(result)]
+    reference = reference_level(result)
+    ticks = (
+        scored_ticks(times, reference, seen)
+        if np.isfinite(reference).any()
+        else np.searchsorted(times, seen)
+    )
     lower, upper = result.hydrograph_lower.values[ticks], result.hydrograph_upper.values[ticks]
     columns: dict[str, FloatArray] = {
         "open_loop": series.mean_over_time(result.open_loop_width.values[ticks]),
         "analysis": series.mean_over_time(upper - lower),
-        "coverage": series.coverage(lower, upper, reference_level(result)[ticks]),
+        "coverage": series.coverage(lower, upper, reference[ticks]),
     }
     return pd.DataFrame(columns, index=result.gauge.values)
 

@@ -159,15 +159,8 @@ class ControlsView(Tab):
         charts = [
             controls.control_chart(result, history, n) for n in range(result.sizes["control"])
         ]
-        # Noisy rain, not a control, then sets the inflow, which has its own view.
-        if not (result.sizes["catchment"] and _has_noisy_rain(result)):
-            charts.insert(0, controls.inflow_chart(result))
+        charts.insert(0, controls.inflow_chart(result))
         self._controls.plots.show((event_of(result), tuple(result.control.values)), charts)
-
-
-def _has_noisy_rain(result: xr.Dataset) -> bool:
-    settings = settings_of(result)
-    return settings.uses("rain_noise") and settings.rain_noise > 0
 
 
 class FilterTab(TabOfViews):

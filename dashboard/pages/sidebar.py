@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
@@ -10,7 +11,7 @@ import panel_material_ui as pmui
 
 from ...core.case import DISCHARGE, HOUR, Case
 from ...core.errors import FloodlensError
-from ...core.experiment.setup import default_issue_time
+from ...core.experiment.setup import default_issue_time, with_overpasses
 from ...core.overrides import apply_overrides
 from ...core.presets import PRESETS
 from ...core.settings import PARTICLE_FILTERS, setting_names
@@ -84,9 +85,15 @@ class Sidebar(pn.viewable.Viewer):
         layout = {key: value for key, value in FIELD.items() if key != "size"}
         widget = pmui.MultiChoice(**describe(self._settings, name), **layout, visual_size="small")
         refresh = bind(widget, self._settings, name, to_widget=list, to_owner=list)
-        self._state.param.watch(
-            lambda event: event.new and refresh(options=_OPTIONS[name](event.new)), "case"
-        )
+
+        def offer(*_: Any) -> None:
+            if (case := self._state.case) is not None:
+                with suppress(FloodlensError):  # The run will say what is wrong with the times.
+                    case = with_overpasses(case, self._settings)
+                refresh(options=_OPTIONS[name](case))
+
+        self._state.param.watch(offer, "case")
+        self._settings.param.watch(offer, "overpass_hours")
         return widget
 
     def _overpass_field(self) -> Any:

@@ -5,6 +5,7 @@ from small_cases import TWIN, as_measured, run_case
 import floodlens
 from floodlens.core.case import HOUR
 from floodlens.core.result.forecasts import forecast_skill, warning_chance
+from floodlens.core.result.headline import headline
 
 FORECAST = {"forecast": True, "issue_hours": 47, "reissue_hours": 12, "horizon_hours": 24}
 
@@ -75,3 +76,9 @@ def test_the_chance_of_a_warning_is_the_share_of_members_that_have_passed_it():
     np.testing.assert_allclose(chance, passed.mean("member"))
     assert (chance[0] == 0).all()
     assert floodlens.summarise(result)["forecast"]["warning_chance"] == {"Upper": 1, "La Réole": 1}
+
+
+def test_the_headline_gives_no_credit_to_an_image_that_came_too_late():
+    early = {"forecast": True, "issue_hours": 30}
+    assert headline(run_case(TWIN, "sis", **early)).startswith("No observation")
+    assert headline(run_case(TWIN, "igda", **early)).startswith("Gauges cut")
