@@ -35,8 +35,3 @@ def buscot_reference(require_event):
 @pytest.fixture(scope="session")
 def igda():
     return floodlens.run("garonne-2021-twin", "igda")
-
-
-@pytest.fixture(scope="session")
-def particles():
-    return floodlens.run("garonne-2021-twin", "sis-ess", members=32)
