@@ -80,8 +80,8 @@ def _collapse(result: xr.Dataset) -> list[str]:
         if not widths.analysis.sum() < _ALIKE * widths.open_loop.sum():
             return []
         return [
-            "The members have become nearly identical, so the band is falsely narrow. More stages, "
-            "moves or members keep them apart."
+            "The members have become nearly identical, so the band is falsely narrow: every "
+            "pixel counts as independent evidence. For a fairer band, use sis-ess."
         ]
     if settings_of(result).method != PARTICLES or (best := float(result.weight.max())) < 0.9:
         return []
