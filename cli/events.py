@@ -12,11 +12,12 @@ def events(as_json: AsJson = False) -> None:
         print_json(listed)
         return
     print_table(
-        ("Event", "Measured", "Available"),
+        ("Event", "Measured", "Generated", "Available"),
         (
             (
                 e["name"],
-                ", ".join(e["real"]) or "nothing: all generated",
+                ", ".join(e["real"]),
+                ", ".join(e["generated"]),
                 "yes" if e["available"] else "no",
             )
             for e in listed

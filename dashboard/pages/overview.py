@@ -81,7 +81,7 @@ def _collapse(result: xr.Dataset) -> list[str]:
             return []
         return [
             "The members have become nearly identical, so the band is falsely narrow: every "
-            "pixel counts as independent evidence. For a fairer band, use sis-ess."
+            "pixel counts as independent evidence. sis-ess keeps a wider band."
         ]
     if settings_of(result).method != PARTICLES or (best := float(result.weight.max())) < 0.9:
         return []

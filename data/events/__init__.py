@@ -33,9 +33,10 @@ _building = threading.Lock()
 
 
 def list_events() -> list[dict[str, Any]]:
-    """Return each event's `name`, `title`, what is `real`, whether it is `available`, and why not.
+    """Return each event's `name`, `title`, and which parts are `real` and `generated`.
 
-    An event whose data is not cached is available if its server answers.
+    If it is not `available`, `reason` says why. An event whose data is not cached is available if
+    its server answers.
     """
     with ThreadPoolExecutor() as pool:
         reasons = list(pool.map(why_unavailable, (event.files for event in EVENTS.values())))
@@ -46,6 +47,7 @@ def list_events() -> list[dict[str, Any]]:
             "available": not reason,
             "reason": reason or None,
             "real": [part for part, source in event.sources.items() if source.measured],
+            "generated": [part for part, source in event.sources.items() if not source.measured],
         }
         for event, reason in zip(EVENTS.values(), reasons, strict=True)
     ]
