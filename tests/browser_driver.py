@@ -81,13 +81,32 @@ class Visitor:
             timeout=PATIENCE
         )
 
+    def clear_the_way(self):
+        """Close any open menu, and move off whatever shows a tooltip: both would block a click."""
+        menus = self.page.locator(".MuiPopover-root").filter(visible=True)
+
+        def is_clear():
+            if menus.count():
+                self.page.mouse.click(1200, 24)
+            return not menus.count()
+
+        self.until(is_clear)
+        self.page.mouse.move(1200, 24)
+
     def press(self, name):
+        self.clear_the_way()
         self.page.get_by_role("button", name=name, exact=True).click()
 
+    def switch(self, label):
+        self.clear_the_way()
+        self.page.get_by_text(label, exact=True).click()
+
     def open_tab(self, name):
+        self.clear_the_way()
         self.page.get_by_role("tab", name=name).click()
 
     def choose(self, label, option):
+        self.clear_the_way()
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.locator("li").filter(has_text=option).first.click()
 
