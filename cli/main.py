@@ -1,24 +1,23 @@
 """The `floodlens` command. Each subcommand imports the engine only when it runs."""
 
 import sys
+from importlib import import_module
 from importlib.metadata import version as installed_version
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from ..core.errors import FloodlensError
-from . import calibrate, events, export, run, serve, settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (
-    serve.serve,
-    events.events,
-    run.run,
-    export.export,
-    calibrate.calibrate,
-    settings.settings,
-):
-    app.command()(command)
+_COMMANDS = (
+    "serve warm events run export report new check inspect weigh map_sar train_sar frequency "
+    "hazard calibrate settings"
+)
+for name in _COMMANDS.split():
+    if find_spec(f".{name}", __package__):
+        app.command()(getattr(import_module(f".{name}", __package__), name))
 
 
 def _show_version(asked: bool) -> None:

@@ -159,6 +159,7 @@ class Domain:
     infiltration: FloatArray | None = None
     theta: float = 1.0
     courant: float = 0.7
+    advection: bool = False
 
     @property
     def channel_width(self) -> FloatArray:

@@ -77,6 +77,15 @@ class Settings(param.Parameterized):
             methods=_ALL,
         ),
     )
+    advection = param.Boolean(
+        False,
+        **_about(
+            "Method",
+            "Momentum advection",
+            "Solve the full shallow-water equations, which fast flow needs. It is slower.",
+            methods=_ALL,
+        ),
+    )
     window_hours = param.Number(
         18,
         bounds=(1, 240),
@@ -295,6 +304,35 @@ class Settings(param.Parameterized):
             "Observations",
             "True radar looks",
             "Radar samples averaged into a pixel of a twin's images. Fewer give more speckle.",
+            methods=_ALL,
+            needs="generated images",
+        ),
+    )
+    image_contrast = param.Number(
+        10,
+        bounds=(0, 30),
+        softbounds=(0, 15),
+        step=0.5,
+        **_about(
+            "Observations",
+            "True radar contrast",
+            "How much darker open water is than land in a twin's images. Wind lowers it.",
+            unit="dB",
+            methods=_ALL,
+            needs="generated images",
+        ),
+    )
+    mapper = param.Selector(
+        default="split",
+        objects={
+            "Split-based probability": "split",
+            "Threshold and change detection": "threshold",
+            "Random forest": "forest",
+        },
+        **_about(
+            "Observations",
+            "Flood mapper",
+            "How a generated radar image becomes a flood map.",
             methods=_ALL,
             needs="generated images",
         ),

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 import panel as pn
@@ -10,21 +12,32 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 
 from . import style
-from .pages.filter import FilterTab
-from .pages.flood import FloodTab
-from .pages.forecast import ForecastTab
 from .pages.overview import Overview
-from .pages.scores import ScoresTab
 from .pages.sidebar import Sidebar
 from .pages.tab import Switcher, Tab
 from .state import State
 
-_TABS: dict[str, Callable[[State], Tab]] = {
-    "Flood": FloodTab,
-    "Filter": FilterTab,
-    "Scores": ScoresTab,
-    "Forecast": ForecastTab,
+_HOMES = {
+    "Flood": "flood.FloodTab",
+    "Filter": "filter.FilterTab",
+    "Scores": "scores.ScoresTab",
+    "Forecast": "forecast.ForecastTab",
+    "Satellite": "satellite.SatelliteTab",
+    "Compare": "compare.CompareTab",
+    "Hazard": "hazard.HazardTab",
+    "Learn": "learn.LearnTab",
+    "My river": "river.RiverTab",
+    "Simple": "simple.SimpleView",
 }
+_ABOUT_THE_RUN = ("Flood", "Filter", "Scores", "Forecast")
+
+
+def _build(home: str, state: State) -> Tab:
+    module, name = home.split(".")
+    return getattr(import_module(f".pages.{module}", __package__), name)(state)
+
+
+_TABS = {name: partial(_build, home) for name, home in _HOMES.items()}
 _PAGE = {
     "& .MuiAppBar-root": {"backgroundColor": style.NAVY, "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "48px !important"},
@@ -53,9 +66,15 @@ def build_page() -> pmui.Page:
 
     state = State(schedule)
     sidebar, overview, tabs = Sidebar(state), Overview(state), Switcher(state, _TABS)
-    tabs.view.visible = state.param.result.rx.is_not(None)
-    menu = pmui.TabMenu(items=list(_TABS), active=0, margin=(0, 0, 0, 150), sx=_MENU)
-    menu.param.watch(lambda event: tabs.open(list(_TABS)[event.new]), "active")
+    heading = pn.Column(overview, margin=0, sizing_mode="stretch_width")
+    menu = pmui.TabMenu(items=list(_TABS), active=0, margin=(0, 0, 0, 20), sx=_MENU)
+
+    def open_tab(event: Any) -> None:
+        name = list(_TABS)[event.new]
+        heading.visible = name in _ABOUT_THE_RUN
+        tabs.open(name)
+
+    menu.param.watch(open_tab, "active")
     tabs.open("Flood")
 
     def close(_: Any) -> None:
@@ -68,7 +87,7 @@ def build_page() -> pmui.Page:
         title="Floodlens",
         header=[menu],
         sidebar=[sidebar],
-        main=[pn.Column(overview, tabs.view, margin=(10, 14), sizing_mode="stretch_width")],
+        main=[pn.Column(heading, tabs.view, margin=(10, 14), sizing_mode="stretch_width")],
         sidebar_width=300,
         theme_config=style.THEME,
         theme_toggle=False,

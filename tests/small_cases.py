@@ -56,7 +56,8 @@ TWIN = small_twin()
 
 def run_case(case, preset, *, model=None, workers=None, **changes):
     settings = make_settings(preset, **({"members": 16} | changes))
-    *_, last = experiment.run(case, settings, preset=preset, model=model, workers=workers)
+    make_model = model and (lambda _: model)
+    *_, last = experiment.run(case, settings, preset=preset, make_model=make_model, workers=workers)
     return last.result()
 
 

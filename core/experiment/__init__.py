@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import xarray as xr
 
 from ..case import Case
+from ..models.hydraulics import HydraulicModel
 from ..models.protocol import EnsembleModel
 from ..result.estimates import with_estimates
 from ..result.layout import label
@@ -41,14 +43,16 @@ def run(
     *,
     preset: str = "",
     workers: int | None = None,
-    model: EnsembleModel | None = None,
+    make_model: Callable[[Case], EnsembleModel] | None = None,
 ) -> Iterator[Snapshot]:
-    """Run an experiment, on the case's hydraulic model unless another `model` is given.
+    """Run an experiment, on the case's hydraulic model unless `make_model` gives another.
 
     The last snapshot is the whole result. To stop early, stop iterating.
     """
     began = time.perf_counter()
-    experiment = Experiment(case, settings, workers=workers, model=model)
+    experiment = Experiment(
+        case, settings, make_model or partial(HydraulicModel.of_case, workers=workers)
+    )
     record = Record(experiment, preset)
 
     def snapshot(progress: float, message: str) -> Snapshot:

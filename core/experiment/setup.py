@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,6 @@ from ..case import DAY, DISCHARGE, HOUR, Case, Overpass
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..models.averaging import AveragedGauges
-from ..models.hydraulics import HydraulicModel
 from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
 from ..observe.gauges import find_spikes, on_clock
 from ..observe.projection import Projector
@@ -66,14 +66,15 @@ class Experiment:
     """`last_observation` is the time after which nothing may be assimilated."""
 
     def __init__(
-        self, case: Case, settings: Settings, *, workers: int | None, model: EnsembleModel | None
+        self, case: Case, settings: Settings, make_model: Callable[[Case], EnsembleModel]
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
         case = with_overpasses(case, settings)
         self.controls = ControlVector(case, settings)
         check_experiment(case, settings, self.controls)
         self.members = 1 if settings.method == FREE else settings.members
-        self.model: EnsembleModel = model or HydraulicModel.of_case(case, workers)
+        domain = replace(case.domain, advection=True) if settings.advection else case.domain
+        self.model = make_model(replace(case, domain=domain))
         if case.averaging:
             self.model = AveragedGauges(self.model, case.averaging)
         terrain = case.terrain

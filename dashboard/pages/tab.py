@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ClassVar
 
 import panel as pn
@@ -53,7 +53,7 @@ class Tab:
 class Switcher:
     """Shows one of several tabs, and builds each when it is first chosen."""
 
-    def __init__(self, state: State, makers: dict[str, Callable[[State], Tab]]) -> None:
+    def __init__(self, state: State, makers: Mapping[str, Callable[[State], Tab]]) -> None:
         self._state, self._makers = state, makers
         self._built: dict[str, Tab] = {}
         self.view = pn.Column(margin=0, sizing_mode="stretch_width")
