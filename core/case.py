@@ -101,6 +101,14 @@ class Source(NamedTuple):
     description: str
 
 
+class Place(NamedTuple):
+    """Somewhere on the floodplain that people care about; `x` and `y` are on the case's grid."""
+
+    name: str
+    x: float
+    y: float
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
     """Times are seconds from `start` (UTC).
@@ -133,6 +141,7 @@ class Case:
     frame_interval: float = 3 * HOUR
     spreads: Mapping[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    places: tuple[Place, ...] = ()
 
     @property
     def has_generated_images(self) -> bool:
