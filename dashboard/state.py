@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import secrets
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any, ClassVar
 
 import param
@@ -14,7 +16,10 @@ from ..core.result.estimates import reweight
 from ..core.result.layout import settings_of
 from ..core.result.maps import peak_frame
 from ..core.settings import PARTICLES, TEMPERING_SETTINGS, Settings, setting_names
-from ..data.events import EVENTS, list_events, load_case, settings_for
+from ..data.events import EVENTS, default_preset, list_events, load_case, settings_for
+from ..data.home import visitors_folder
+from ..data.runs.kept import KeptRuns
+from ..data.runs.request import RunRequest
 from .jobs import Job, Schedule
 
 FIRST_EVENT = next(iter(EVENTS))
@@ -42,6 +47,8 @@ class State(param.Parameterized):
     message = param.String("")
     error = param.String("")
     outdated = param.Boolean(False, doc="Whether the result no longer matches the choices.")
+    tab = param.String("Flood", doc="The name of the tab that is open.")
+    kept = param.Parameter((), doc="The visitor's `KeptRun`s, oldest first.")
 
     _first_view: ClassVar[xr.Dataset | None] = None
     """The opening run, which is the same for every visitor."""
@@ -52,6 +59,7 @@ class State(param.Parameterized):
         self._jobs: dict[str, Job] = {}
         self._before_run: xr.Dataset | None = None
         self._following = False
+        self._folder = visitors_folder() / secrets.token_hex(16)
         self.settings: Settings = make_settings(self.preset)
         self.param.watch(self._choose_event, "event")
         self.param.watch(self._choose_preset, "preset")
@@ -66,7 +74,7 @@ class State(param.Parameterized):
     def open(self) -> None:
         """Show a flood straight away."""
         self._load_case()
-        self._start("events", lambda _: [list_events()], self._mark_unavailable, lambda _: None)
+        self.start("events", lambda _: [list_events()], self._mark_unavailable, lambda _: None)
         if State._first_view is None:
             self.run(opening=True)
         else:
@@ -90,16 +98,16 @@ class State(param.Parameterized):
                         State._first_view = result
                     yield self._with_current_tempering(result), now.progress, now.message
 
-        self._cancel("reweight")
+        self.cancel("reweight")
         self._before_run = self._before_run if self.running else self.result
         self._following = True
         self.param.update(running=True, progress=0.0, message="Preparing the model", error="")
-        self._start("run", work, self._grow, self._finish)
+        self.start("run", work, self._grow, self._finish)
 
     def stop(self) -> None:
         """End the run, and leave what it has shown so far."""
         if self.running:
-            self._cancel("run")
+            self.cancel("run")
             self._before_run = None
             self.param.update(running=False, message="Stopped")
             self._compare()
@@ -109,17 +117,104 @@ class State(param.Parameterized):
         if frame != self.frame:
             self._following, self.frame = False, frame
 
-    def _start(
+    @property
+    def folder(self) -> Path:
+        """The visitor's private folder."""
+        self._folder.mkdir(parents=True, exist_ok=True)
+        return self._folder
+
+    def choose(self, event: str, preset: str | None = None, **changes: Any) -> None:
+        """Set the widgets to a preset with some changes."""
+        request = RunRequest.of(event, preset, **changes)
+        self.event = request.event
+        self.preset = request.preset
+        for _ in range(2):  # Some settings reset others.
+            self.settings.param.update(request.to_settings().as_dict())
+
+    def use_case(self, path: Path) -> None:
+        """Add one of the visitor's own cases to their events, and choose it."""
+        if str(path) not in self.param.event.objects:
+            self.param.event.objects = [*self.param.event.objects, str(path)]
+        self.event = str(path)
+
+    def open_tab(self, name: str) -> None:
+        self.tab = name
+
+    def show(self, result: xr.Dataset) -> None:
+        """Show any result, at its peak. A run under way stops."""
+        self.stop()
+        self._show(result, peak_frame(result), 1.0, "")
+
+    def compute(
+        self,
+        name: str,
+        requests: Sequence[RunRequest],
+        on_result: Callable[[int, xr.Dataset], None],
+        on_end: Callable[[str], None],
+        on_progress: Callable[[float, str], None] | None = None,
+    ) -> None:
+        """Run requests in turn, without showing them.
+
+        `on_progress` gets the share of the whole that is done, and a message.
+        """
+
+        def work(job: Job) -> Iterator[tuple[int, Any, float, str]]:
+            for index, request in enumerate(requests):
+                settings = request.to_settings()
+                case = load_case(request.event, settings.size)
+                for now in experiment.run(case, settings, preset=request.preset):
+                    if job.cancelled:
+                        return
+                    if job.page_is_ready or now.progress == 1:
+                        result = now.result() if now.progress == 1 else None
+                        yield index, result, (index + now.progress) / len(requests), now.message
+
+        def deliver(item: tuple[int, Any, float, str]) -> None:
+            if on_progress is not None:
+                on_progress(*item[2:])
+            if item[1] is not None:
+                on_result(*item[:2])
+
+        self.start(name, work, deliver, on_end, heavy=True)
+
+    def keep(self, result: xr.Dataset, name: str) -> None:
+        self._change_kept(lambda runs: runs.keep(result, name))
+
+    def rename_kept(self, id: str, name: str) -> None:
+        self._change_kept(lambda runs: runs.rename(id, name))
+
+    def delete_kept(self, id: str) -> None:
+        self._change_kept(lambda runs: runs.delete(id))
+
+    def load_kept(self, id: str) -> xr.Dataset:
+        """Read a kept run. This blocks, so call it inside a job."""
+        return KeptRuns(self._folder / "runs").load(id)
+
+    def _change_kept(self, change: Callable[[KeptRuns], Any]) -> None:
+        def work(_: Job) -> list[None]:
+            (self.folder / "runs").mkdir(exist_ok=True)
+            change(KeptRuns(self.folder / "runs"))
+            return [None]
+
+        def list_again(_: None) -> None:
+            self.kept = KeptRuns(self.folder / "runs").all()
+
+        self.start(f"kept {secrets.token_hex(4)}", work, list_again, self._report)
+
+    def start(
         self,
         name: str,
         work: Callable[[Job], Iterable[Any]],
         on_item: Callable[[Any], None],
         on_end: Callable[[str], None],
+        *,
+        heavy: bool = False,
     ) -> None:
-        self._cancel(name)
+        """Run `work(job)` off the event loop, in place of any job of the same name."""
+        self.cancel(name)
         self._jobs[name] = Job(work, self._schedule, on_item, on_end)
 
-    def _cancel(self, name: str) -> None:
+    def cancel(self, name: str) -> None:
         if job := self._jobs.pop(name, None):
             job.cancel()
 
@@ -162,9 +257,7 @@ class State(param.Parameterized):
             if new is not self.result:
                 self.result = new
 
-        self._start(
-            "reweight", lambda _: [self._with_current_tempering(result)], show, self._report
-        )
+        self.start("reweight", lambda _: [self._with_current_tempering(result)], show, self._report)
 
     def _compare(self, *_: Any) -> None:
         if self.result is None:
@@ -177,7 +270,7 @@ class State(param.Parameterized):
     def _choose_event(self, *_: Any) -> None:
         self.param.update(case=None, error="")
         self._forget(_OWN_TO_AN_EVENT)
-        self.preset = EVENTS[self.event].default_preset
+        self.preset = default_preset(self.event)
         self._choose_preset()
         self._load_case()
 
@@ -194,7 +287,7 @@ class State(param.Parameterized):
         """Picking another method picks its first preset, so that the two never disagree."""
         method = self.settings.method
         if PRESETS[self.preset].settings["method"] != method:
-            usual = EVENTS[self.event].default_preset
+            usual = default_preset(self.event)
             candidates = (usual, "igda", *PRESETS)
             self.preset = next(n for n in candidates if PRESETS[n].settings["method"] == method)
 
@@ -211,7 +304,7 @@ class State(param.Parameterized):
 
     def _load_case(self) -> None:
         event, size = self.event, self.settings.size
-        self._start(
+        self.start(
             "case",
             lambda _: [load_case(event, size)],
             lambda case: self.param.update(case=case),

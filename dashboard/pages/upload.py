@@ -1,0 +1,157 @@
+"""Files from the visitor's machine, sent piece by piece into their private folder."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from ...core.errors import FloodlensError
+from .. import style
+from ..room.delivery import PIECE_BYTES, Delivery
+from ..state import State
+
+_SCRIPT = """
+export function render({ model }) {
+  const zone = document.createElement("label")
+  zone.innerHTML = "<input type=file><b></b><span role=status></span><progress hidden></progress>"
+  const [input, title, status, bar] = zone.children
+  let files = [], batch = 0
+  const describe = () => {
+    input.accept = model.accept.join(",")
+    input.multiple = model.multiple
+    title.textContent = model.label
+  }
+  const say = (words, isError = false) => {
+    status.textContent = words
+    status.className = isError ? "error" : ""
+  }
+  const offer = (chosen) => {
+    if (!chosen.length) return
+    files = [...chosen]
+    say("Sending…")
+    model.send_msg({ batch: ++batch, files: files.map((file) => [file.name, file.size]) })
+  }
+  model.on("msg:custom", async (message) => {
+    if (message.batch !== batch) return
+    bar.hidden = !("file" in message)
+    if (bar.hidden) return say(message.words, message.failed)
+    bar.value = message.progress
+    try {
+      const piece = files[message.file].slice(message.start, message.start + message.length)
+      model.send_msg({ batch: message.batch, piece: await piece.arrayBuffer() })
+    } catch {
+      bar.hidden = true
+      say("That cannot be read. If it is a folder, zip it first.", true)
+    }
+  })
+  input.onclick = () => { input.value = "" }
+  input.onchange = () => offer(input.files)
+  zone.ondragover = (event) => { event.preventDefault(); zone.className = "over" }
+  zone.ondragleave = () => { zone.className = "" }
+  zone.ondrop = (event) => {
+    event.preventDefault()
+    zone.className = ""
+    offer(event.dataTransfer.files)
+  }
+  model.on(["label", "accept", "multiple"], describe)
+  describe()
+  say(`Drop ${model.multiple ? "files" : "a file"} here, or click to choose`)
+  return zone
+}
+"""
+_LOOK = """
+label {
+  display: flex; flex-direction: column; gap: 2px; position: relative; box-sizing: border-box;
+  padding: 9px 12px; border: 1px dashed MUTED; border-radius: 6px; cursor: pointer;
+  font: 12px/1.4 FONT; text-align: center; overflow-wrap: anywhere; color: MUTED;
+}
+label:hover, label.over, label:focus-within { border: 1px solid ANALYSIS; }
+label:has(:focus-visible) { outline: 2px solid ANALYSIS; }
+input { position: absolute; opacity: 0; width: 1px; height: 1px; }
+b { font-size: 13px; font-weight: 500; color: ANALYSIS; }
+progress { width: 100%; height: 6px; accent-color: ANALYSIS; }
+.error { color: WARNING; }
+"""
+
+
+def _look() -> str:
+
+    look = _LOOK
+    for name in ("MUTED", "FONT", "ANALYSIS", "WARNING"):
+        look = look.replace(name, getattr(style, name))
+    return look
+
+
+class _DropZone(JSComponent):
+    label = param.String()
+    accept = param.List(item_type=str)
+    multiple = param.Boolean()
+
+    _esm = _SCRIPT
+
+
+class Upload:
+    """A place to drop files. `on_files` gets their paths, all in one new folder.
+
+    `accept` lists endings, such as `[".tif", ".zip"]`; none allows any. `on_files` is called on the
+    page, so it should hand any reading to `state.start`.
+    """
+
+    def __init__(
+        self,
+        state: State,
+        label: str,
+        *,
+        accept: str | Iterable[str],
+        multiple: bool = False,
+        on_files: Callable[[list[Path]], None],
+    ) -> None:
+        endings = accept.split(",") if isinstance(accept, str) else accept
+        self._state, self._on_files = state, on_files
+        self._delivery: Delivery | None = None
+        self.view = _DropZone(
+            label=label,
+            accept=[ending.strip().lower() for ending in endings if ending.strip()],
+            multiple=multiple,
+            margin=(6, 0),
+            sizing_mode="stretch_width",
+            stylesheets=[_look()],
+        )
+        self.view.on_msg(lambda event: self.receive(event.data))
+
+    def receive(self, message: dict[str, Any]) -> None:
+        """Take a message from the browser: the `files` on offer, or the next `piece`."""
+        batch, zone = message.get("batch"), self.view
+
+        def work(_: Any) -> list[Delivery]:
+            if "files" in message:
+                if self._delivery is not None:
+                    self._delivery.abandon()
+                if len(message["files"]) > 1 and not zone.multiple:
+                    raise FloodlensError("Give one file at a time here.")
+                self._delivery = Delivery(self._state.folder, message["files"], zone.accept)
+            elif self._delivery is not None:
+                self._delivery.add(message["piece"])
+            return [self._delivery] if self._delivery else []
+
+        def go_on(delivery: Delivery) -> None:
+            if delivery.is_complete:
+                self._delivery = None
+                names = ", ".join(path.name for path in delivery.paths)
+                zone._send_msg({"batch": batch, "words": names, "failed": False})
+                self._on_files(delivery.paths)
+            else:
+                file, start = delivery.wanted
+                place = {"file": file, "start": start, "length": PIECE_BYTES}
+                zone._send_msg({"batch": batch, "progress": delivery.progress, **place})
+
+        def end(cause: str) -> None:
+            if cause:
+                self._delivery = None
+                zone._send_msg({"batch": batch, "words": cause, "failed": True})
+
+        self._state.start(f"upload {id(self)}", work, go_on, end)

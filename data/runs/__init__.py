@@ -1,0 +1,1 @@
+"""Runs as things to ask for, cache, keep and share."""
