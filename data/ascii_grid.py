@@ -8,20 +8,46 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-import pyproj
+from rasterio import Affine
 
 from ..core.arrays import FloatArray
 from ..core.errors import FloodlensError
 from ..core.grid import Grid
+from .geo.crs import crs_beside
+from .limits import RASTER_PIXELS, check_limit
 from .text import Line, read_text
 
-_KEYS = {"ncols", "nrows", "cellsize", "nodata_value"}
+_KEYS = {"ncols", "nrows", "cellsize", "dx", "dy", "nodata_value"}
 _KEYS |= {"xllcorner", "yllcorner", "xllcenter", "yllcenter"}
+_SQUARE = ("cellsize", "cellsize")
 _SMALLEST_CELL = 0.01
 
 
 def read_ascii_grid(path: Path) -> tuple[Grid, FloatArray]:
-    """Return the grid and its values, with NaN for no data. A `.prj` beside it gives the CRS."""
+    """Return a model's grid, in metres, and its values. A `.prj` beside it gives the CRS."""
+    header, transform, values = _read(path)
+    size, west, north = transform.a, transform.c, transform.f
+    if transform.e != -size:
+        raise header["dy"].error("the cells are not square. Resample the grid.")
+    if size < _SMALLEST_CELL and abs(west) <= 360 and abs(north) <= 90:
+        raise header.get("cellsize", header["ncols"]).error(
+            f"cellsize is {size:g}, which looks like degrees. Reproject the grid to metres."
+        )
+    crs = crs_beside(path)
+    if crs and (not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1):
+        raise FloodlensError(
+            f"{path.with_suffix('.prj')}: {crs.name} is not in metres. Reproject the grids first."
+        )
+    rows, columns = values.shape
+    return Grid(west, north, size, rows, columns, crs.to_wkt() if crs else ""), values
+
+
+def read_ascii_raster(path: Path) -> tuple[Affine, FloatArray]:
+    """Return the transform, in any unit, and the values, with NaN for no data."""
+    return _read(path)[1:]
+
+
+def _read(path: Path) -> tuple[dict[str, Line], Affine, FloatArray]:
     header: dict[str, Line] = {}
     rows: list[FloatArray] = []
     for number, text in enumerate(read_text(path).splitlines(), start=1):
@@ -30,26 +56,26 @@ def read_ascii_grid(path: Path) -> tuple[Grid, FloatArray]:
             header[line.words[0].lower()] = line
         elif line.words and not line.words[0].startswith("#"):
             if not rows:
-                grid = _grid(path, header)
+                transform, height, width = _layout(path, header)
             rows.append(_values(line))
     if not rows:
         raise FloodlensError(f"{path} holds no values. Export it again as an Esri ASCII grid.")
     values = np.concatenate(rows)
-    if values.size != grid.rows * grid.columns:
+    if values.size != height * width:
         raise FloodlensError(
-            f"{path} holds {values.size} values, but its header promises {grid.rows} rows of "
-            f"{grid.columns}. Correct nrows and ncols, or export it again."
+            f"{path} holds {values.size} values, but its header promises {height} rows of "
+            f"{width}. Correct nrows and ncols, or export it again."
         )
-    if grid.rows != grid.columns and [row.size for row in rows] == [grid.rows] * grid.columns:
+    if height != width and [row.size for row in rows] == [height] * width:
         raise header["ncols"].error(
-            f"ncols is {grid.columns}, but the values come in {grid.columns} rows of {grid.rows}. "
+            f"ncols is {width}, but the values come in {width} rows of {height}. "
             "Swap ncols and nrows."
         )
     stated = header.get("nodata_value")
     if stated is None or stated.word(1, "NODATA_value").lower() != "nan":
         nodata = -9999.0 if stated is None else stated.value(1, "NODATA_value")
         values[np.isclose(values, nodata, rtol=1e-6, atol=0)] = np.nan
-    return grid, np.where(np.isfinite(values), values, np.nan).reshape(grid.shape)
+    return header, transform, np.where(np.isfinite(values), values, np.nan).reshape(height, width)
 
 
 def _values(line: Line) -> FloatArray:
@@ -59,7 +85,7 @@ def _values(line: Line) -> FloatArray:
         return np.array([line.value(n, f"value {n + 1}") for n in range(len(line.words))])
 
 
-def _grid(path: Path, header: dict[str, Line]) -> Grid:
+def _layout(path: Path, header: dict[str, Line]) -> tuple[Affine, int, int]:
     def line(key: str) -> Line:
         if key not in header:
             raise FloodlensError(
@@ -70,27 +96,14 @@ def _grid(path: Path, header: dict[str, Line]) -> Grid:
         return header[key]
 
     columns, rows = (line(key).count(1, key, least=1) for key in ("ncols", "nrows"))
-    size = line("cellsize").value(1, "cellsize", above=0)
-    west, south = (
-        line(centre).value(1, centre) - size / 2
-        if centre in header
-        else line(corner).value(1, corner)
-        for centre, corner in (("xllcenter", "xllcorner"), ("yllcenter", "yllcorner"))
+    check_limit(rows * columns, RASTER_PIXELS, f"{path} has {{}} pixels", "Crop or coarsen it.")
+    across, down = (
+        line(key).value(1, key, above=0) for key in (("dx", "dy") if "dx" in header else _SQUARE)
     )
-    if size < _SMALLEST_CELL and abs(west) <= 360 and abs(south) <= 90:
-        raise header["cellsize"].error(
-            f"cellsize is {size:g}, which looks like degrees. Reproject the grid to metres."
-        )
-    return Grid(west, south + rows * size, size, rows, columns, _crs(path.with_suffix(".prj")))
-
-
-def _crs(path: Path) -> str:
-    if not path.is_file():
-        return ""
-    try:
-        crs = pyproj.CRS.from_user_input(read_text(path).strip())
-    except pyproj.exceptions.CRSError:
-        raise FloodlensError(f"{path} is not a coordinate system. Mend or remove it.") from None
-    if not crs.is_projected or crs.axis_info[0].unit_conversion_factor != 1:
-        raise FloodlensError(f"{path}: {crs.name} is not in metres. Reproject the grids first.")
-    return crs.to_wkt()
+    west, south = (
+        line(f"{axis}llcenter").value(1, f"{axis}llcenter") - size / 2
+        if f"{axis}llcenter" in header
+        else line(f"{axis}llcorner").value(1, f"{axis}llcorner")
+        for axis, size in (("x", across), ("y", down))
+    )
+    return Affine(across, 0, west, 0, -down, south + rows * down), rows, columns
