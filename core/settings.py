@@ -185,6 +185,17 @@ class Settings(param.Parameterized):
             only_if=("use_gauges", True),
         ),
     )
+    added_gauges = param.List(
+        [],
+        item_type=str,
+        **_about(
+            "Observations",
+            "Added gauges",
+            "More gauges on a twin, each as EASTING:NORTHING. The first is named New 1.",
+            methods=_ALL,
+            needs="truth",
+        ),
+    )
     remove_bias = param.Boolean(
         False,
         **_about(

@@ -9,18 +9,19 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..case import DAY, DISCHARGE, HOUR, Case, Overpass
+from ..case import DAY, DISCHARGE, HOUR, Case
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..models.averaging import AveragedGauges
 from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
 from ..observe.gauges import find_spikes, on_clock
+from ..observe.network import with_network
 from ..observe.projection import Projector
 from ..observe.twin import observe_truth, run_on_measured_flows, run_truth, take_images
 from ..settings import FREE, Settings
 from .checks import check_experiment, sees_gauge
 
-_MOST_OVERPASSES = 100
+with_overpasses = with_network
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +47,6 @@ def default_issue_time(case: Case) -> float:
     return max((peak - 2 * DAY if peak > 3 * DAY else case.duration * 0.8) // HOUR, 1) * HOUR
 
 
-def with_overpasses(case: Case, settings: Settings) -> Case:
-    """Return the case with its images at the times that the settings ask for, on its clock."""
-    hours = settings.overpass_hours
-    if not hours or not settings.uses("overpass_hours", case):
-        return case
-    if not 0 < min(hours) <= max(hours) <= case.duration / HOUR or len(hours) > _MOST_OVERPASSES:
-        raise FloodlensError(
-            f"overpass_hours must be after hour 0 and up to hour {case.duration / HOUR:g}, where "
-            f"{case.name} ends, and at most {_MOST_OVERPASSES} of them."
-        )
-    times = np.unique(case.times[np.searchsorted(case.times, np.array(hours) * HOUR)])
-    usual = case.overpass_times[list(case.shown_first or (0, -1))]
-    peak, recession = np.abs(times - usual[:, None]).argmin(axis=1).tolist()
-    return replace(case, overpasses=tuple(map(Overpass, times)), shown_first=(peak, recession))
-
-
 class Experiment:
     """`last_observation` is the time after which nothing may be assimilated."""
 
@@ -69,7 +54,7 @@ class Experiment:
         self, case: Case, settings: Settings, make_model: Callable[[Case], EnsembleModel]
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
-        case = with_overpasses(case, settings)
+        case = with_network(case, settings)
         self.controls = ControlVector(case, settings)
         check_experiment(case, settings, self.controls)
         self.members = 1 if settings.method == FREE else settings.members

@@ -58,12 +58,16 @@ def describe(settings: Settings, name: str) -> dict[str, Any]:
 
 
 def widget_for(settings: Settings, name: str) -> Any:
-    """Return the widget for a choice, a switch or a number."""
+    """Return the widget for a choice, a switch, a list of names or a number."""
     parameter, about = settings.param[name], describe(settings, name)
     if isinstance(parameter, param.Selector):
         widget = pmui.Select(options=parameter.get_range(), **about, **FIELD)
     elif isinstance(parameter, param.Boolean):
         widget = pmui.Switch(**about, size="small", margin=(4, 0, 4, 6))
+    elif isinstance(parameter, param.List):
+        widget = pmui.TextInput(**about, **FIELD)
+        bind(widget, settings, name, to_widget=", ".join, to_owner=_items)
+        return widget
     elif name == "seed":
         low, high = parameter.bounds
         widget = pmui.IntInput(start=low, end=high, **about, **FIELD)
@@ -77,6 +81,10 @@ def widget_for(settings: Settings, name: str) -> Any:
             widget.format = "0[.][000]"
     bind(widget, settings, name, live=name == "target_size")
     return widget
+
+
+def _items(typed: str) -> list[str]:
+    return [item.strip() for item in typed.split(",") if item.strip()]
 
 
 def exponent_slider(settings: Settings) -> Any:

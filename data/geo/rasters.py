@@ -54,7 +54,7 @@ class Raster:
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north."""
         rows, columns = self.values.shape
-        x, y = zip(*(self.transform * (c, r) for c in (0, columns) for r in (0, rows)), strict=True)
+        x, y = zip(*(self.transform @ (c, r) for c in (0, columns) for r in (0, rows)), strict=True)
         return min(x), min(y), max(x), max(y)
 
 
@@ -210,7 +210,7 @@ def _world_file(path: Path) -> Affine | None:
     if len(terms) != 6:
         raise FloodlensError(f"{sidecar} has {len(terms)} lines, not 6. Mend or remove it.")
     a, d, b, e, x, y = terms
-    return Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)
+    return Affine(a, b, x, d, e, y) @ Affine.translation(-0.5, -0.5)
 
 
 def _read_netcdf(path: Path, variable: str | None) -> Raster:
@@ -249,9 +249,9 @@ def _north_up(raster: Raster) -> Raster:
     values, transform = raster.values, raster.transform
     rows, columns = values.shape
     if transform.e > 0:
-        values, transform = values[::-1], transform * Affine(1, 0, 0, 0, -1, rows)
+        values, transform = values[::-1], transform @ Affine(1, 0, 0, 0, -1, rows)
     if transform.a < 0:
-        values, transform = values[:, ::-1], transform * Affine(-1, 0, columns, 0, 1, 0)
+        values, transform = values[:, ::-1], transform @ Affine(-1, 0, columns, 0, 1, 0)
     if raster.crs and raster.crs.is_geographic and transform.c >= 180:
-        transform = Affine.translation(-360, 0) * transform
+        transform = Affine.translation(-360, 0) @ transform
     return replace(raster, values=values, transform=transform)

@@ -53,7 +53,7 @@ def test_heights_keep_double_precision(path):
         ("xllcorner 1000", "xllcorner 1 000", r"line 3: .*without spaces"),
         ("cellsize 50", "cellsize 0", r"line 5: .*above 0"),
         ("cellsize 50", "dx 50\ndy 40", r"line 6: .*not square"),
-            ("cellsize 50\n", "", r"has no cellsize"),
+        ("cellsize 50\n", "", r"has no cellsize"),
         (
             "1000\nyllcorner 2000\ncellsize 50",
             "-2\nyllcorner 52\ncellsize 8e-4",

@@ -86,7 +86,7 @@ def test_every_form_of_a_raster_reads_the_same_whatever_its_name(tmp_path, write
 
 def test_a_plane_in_degrees_lands_in_the_right_place_on_a_metric_grid():
     transform = Affine(1e-4, 0, -2.02, 0, -1e-4, 51.72)
-    longitude, latitude = transform * np.meshgrid(np.arange(400) + 0.5, np.arange(400) + 0.5)
+    longitude, latitude = transform @ np.meshgrid(np.arange(400) + 0.5, np.arange(400) + 0.5)
     east, _ = pyproj.Transformer.from_crs(4326, 27700, always_xy=True).transform(
         longitude, latitude
     )
