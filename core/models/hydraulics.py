@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray
+from ..arrays import FloatArray, IntArray
 from ..case import DISCHARGE, HOUR, Case
 from ..domain import (
     WET_DEPTH,
@@ -20,7 +20,8 @@ from ..domain import (
     friction_control,
     surface_control,
 )
-from .kernel import Block, advance_block
+from .blocks import BlockResult, BlockTask, Stretch, all_finite, run_block
+from .kernel import Block
 from .lanes import LANES
 from .mesh import build_mesh, cell_numbers, discharge_meters
 from .protocol import INFLOWS, Controls, Trajectory
@@ -46,17 +47,8 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _lanes_last(array: FloatArray) -> FloatArray:
-    return np.ascontiguousarray(np.moveaxis(array, 0, -1))
-
-
 def _scalars(controls: Controls) -> list[FloatArray]:
     return [values for name, values in controls.items() if name != INFLOWS]
-
-
-def _all_finite(*arrays: FloatArray) -> BoolArray:
-    """Return which members, along each array's first axis, have only finite values."""
-    return np.all([np.isfinite(a).all(axis=tuple(range(1, a.ndim))) for a in arrays], axis=0)
 
 
 class HydraulicModel:
@@ -65,6 +57,7 @@ class HydraulicModel:
     `initial_depth` has the grid's shape, and is run for `spin_up` seconds on the first inflow.
     `zones` numbers the grid's floodplain zones from 1, for the dH controls. A member that fails
     reports NaN. Given `sections`, one for each gauge, the gauges report the discharge through them.
+    Blocks of members go to `executor`, or else to `workers` threads; the result is the same.
     """
 
     def __init__(
@@ -77,6 +70,7 @@ class HydraulicModel:
         spin_up: float = 0.0,
         zones: IntArray | None = None,
         workers: int | None = None,
+        executor: Executor | None = None,
     ) -> None:
         self.domain = domain
         self.mesh = build_mesh(domain)
@@ -84,6 +78,7 @@ class HydraulicModel:
         self._meters, self._widths = discharge_meters(self.mesh, sections)
         self._spin_up = spin_up
         self._workers = workers or available_cores()
+        self._executor = executor
         inside = self.mesh.index >= 0
         self._initial = np.zeros(self.mesh.size) if initial_depth is None else initial_depth[inside]
         self._zones = np.zeros(self.mesh.size, int) if zones is None else zones[inside]
@@ -92,7 +87,9 @@ class HydraulicModel:
         self._breaks = np.concatenate([np.empty(0), *(series.times for series in forcing)])
 
     @classmethod
-    def of_case(cls, case: Case, workers: int | None = None) -> HydraulicModel:
+    def of_case(
+        cls, case: Case, workers: int | None = None, executor: Executor | None = None
+    ) -> HydraulicModel:
         return cls(
             case.domain,
             gauges=[gauge.cell for gauge in case.gauges],
@@ -101,6 +98,7 @@ class HydraulicModel:
             spin_up=case.spin_up,
             zones=case.terrain.cell_zones,
             workers=workers,
+            executor=executor,
         )
 
     def start(self, controls: Controls) -> HydraulicState:
@@ -143,51 +141,44 @@ class HydraulicModel:
             volume, ledger = self._shift_surface(state, controls)
         flow = state.flow.copy()
         given = [np.broadcast_to(values, members) for values in _scalars(controls)]
-        sound = _all_finite(friction, forcing, volume, ledger, *given)
+        sound = all_finite(friction, forcing, volume, ledger, *given)
+        stretch = Stretch(self.mesh.tables, ticks, self._probes, self._meters, frame_of_tick)
+        firsts = range(0, members, LANES)
+        tasks = [
+            BlockTask(
+                stretch,
+                Block(volume[own], flow[own], ledger[own]),
+                friction[own],
+                forcing[own],
+                sound[own],
+            )
+            for own in (slice(first, first + LANES) for first in firsts)
+        ]
         at_gauges = np.empty((times.size, members, self._probes.size))
         depth = np.empty((frame_times.size, members, size), np.float32)
-
-        def run_block(first: int) -> int:
-            """Members share a time step, so the rest start again without one that fails."""
-            steps = 0
-            while (kept := first + np.flatnonzero(sound[first : first + LANES])).size:
-                lanes, count = np.resize(kept, LANES), kept.size
-                block = Block(*(_lanes_last(whole[lanes]) for whole in (volume, flow, ledger)))
-                probe_depth = np.empty((ticks.size, self._probes.size, LANES), np.float32)
-                metered = np.empty((ticks.size, self._meters.size, LANES), np.float32)
-                frames = np.empty((frame_times.size, volume.shape[1], LANES), np.float32)
-                steps += advance_block(
-                    self.mesh.tables,
-                    block,
-                    _lanes_last(friction[lanes]),
-                    ticks,
-                    _lanes_last(forcing[lanes]),
-                    self._probes,
-                    probe_depth,
-                    self._meters,
-                    metered,
-                    frame_of_tick,
-                    frames,
-                )
-                sound[kept] = _all_finite(*(part.T for part in block))[:count]
-                if sound[kept].all():
-                    for whole, part in zip((volume, flow, ledger), block, strict=True):
-                        whole[kept] = part.T[:count]
-                    readings = self._readings(probe_depth[reported], metered[reported])
-                    at_gauges[:, kept] = readings.swapaxes(1, 2)[:, :count]
-                    depth[:, kept] = frames[:, :size].swapaxes(1, 2)[:, :count]
-                    break
-            return steps
-
-        firsts = range(0, members, LANES)
-        if min(self._workers, len(firsts)) == 1:
-            steps = max(map(run_block, firsts))
-        else:
-            with ThreadPoolExecutor(self._workers) as pool:
-                steps = max(pool.map(run_block, firsts))
-        at_gauges[:, ~sound] = depth[:, ~sound] = volume[~sound] = ledger[~sound] = np.nan
+        failed, steps = np.ones(members, bool), 0
+        for first, result in zip(firsts, self._run(tasks), strict=True):
+            if result is None:
+                continue
+            kept = first + result.kept
+            for whole, part in zip((volume, flow, ledger), result.end, strict=True):
+                whole[kept] = part.T
+            readings = self._readings(result.probe_depth[reported], result.metered[reported])
+            at_gauges[:, kept] = readings.swapaxes(1, 2)
+            depth[:, kept] = result.frames[:, :size].swapaxes(1, 2)
+            failed[kept], steps = False, max(steps, result.steps)
+        at_gauges[:, failed] = depth[:, failed] = volume[failed] = ledger[failed] = np.nan
         final = HydraulicState(volume, flow, ledger, steps)
         return Trajectory(final, at_gauges, depth)
+
+    def _run(self, tasks: list[BlockTask]) -> Iterator[BlockResult | None]:
+        if self._executor is not None:
+            yield from self._executor.map(run_block, tasks)
+        elif min(self._workers, len(tasks)) == 1:
+            yield from map(run_block, tasks)
+        else:
+            with ThreadPoolExecutor(self._workers) as pool:
+                yield from pool.map(run_block, tasks)
 
     def _readings(self, depth: FloatArray, flow: FloatArray) -> FloatArray:
         """What the gauges report, shaped (time, gauge, lane)."""

@@ -1,5 +1,7 @@
 """Restarts, threads and members that fail."""
 
+import pickle
+from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 
 import numpy as np
@@ -55,6 +57,25 @@ def test_one_worker_and_two_give_identical_results():
     assert np.unique(one.gauge_level[-1]).size == 40
     np.testing.assert_array_equal(one.depth, two.depth)
     np.testing.assert_array_equal(one.gauge_level, two.gauge_level)
+
+
+class FarAway(ThreadPoolExecutor):
+    """Tasks arrive pickled and read-only, as over a network, and are run twice."""
+
+    def submit(self, function, task):
+        buffers = []
+        sent = pickle.dumps((function, task), protocol=5, buffer_callback=buffers.append)
+        function, task = pickle.loads(sent, buffers=map(bytes, buffers))
+        function(task)
+        return super().submit(lambda: pickle.loads(pickle.dumps(function(task))))
+
+
+def test_any_executor_gives_the_same_result():
+    here = Run(OPEN, [2, 4], drawn(20), gauges=[(4, 12)])
+    with FarAway(2) as executor:
+        there = Run(OPEN, [2, 4], drawn(20), gauges=[(4, 12)], executor=executor)
+    np.testing.assert_array_equal(here.depth, there.depth)
+    np.testing.assert_array_equal(here.gauge_level, there.gauge_level)
 
 
 def test_a_member_of_an_ensemble_behaves_as_it_does_alone():
