@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 import pyproj
-from scipy.ndimage import gaussian_filter1d, label, zoom
-from scipy.optimize import isotonic_regression
+from scipy.ndimage import gaussian_filter1d, zoom
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.arrays import FloatArray, IntArray
 from ...core.grid import Grid
 from ..builder import Landscape
-from ..rivers import River, chainage_along
+from ..builder.channels import falling, joined_to
+from ..builder.rivers import River, chainage_along
+from ..builder.tracing import trace_river
 from .garonne_files import read_heights, read_sections
-from .relief import trace_river, without_terraces
+from .relief import without_terraces
 
 GRID = Grid(458_962.5, 6_394_162.5, 37.5, rows=720, columns=780, crs="EPSG:2154")
 """Half BD ALTI's pixel. The river enters at the south edge and leaves at the west one, which is
@@ -80,8 +81,8 @@ def surveyed_valley() -> Landscape:
     dry_share = np.clip(from_bank / GRID.cell_size + 0.5, 0, 1)
     height = bed[nearest] + dry_share * (height - bed[nearest])
 
-    valley = _joined_to_river(height < banks[nearest] + _CEILING, from_bank < 0)
-    floor = _joined_to_river(height < banks[nearest] + _FLOOR, from_bank < 0)
+    valley = joined_to(height < banks[nearest] + _CEILING, from_bank < 0)
+    floor = joined_to(height < banks[nearest] + _FLOOR, from_bank < 0)
     # The survey blurs each bank over one of its pixels, which would pass for low ground.
     land = from_bank > GRID.cell_size
     eastings, northings = np.meshgrid(GRID.x, GRID.y)
@@ -123,17 +124,10 @@ def _profile(chainage: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
     sections = read_sections()
     trend = np.polyfit(sections.chainage, sections.bank, 1)
     width = np.interp(chainage, sections.chainage, sections.width)
-    bed = isotonic_regression(
-        np.interp(chainage, sections.chainage, sections.bed), increasing=False
-    ).x
+    bed = falling(np.interp(chainage, sections.chainage, sections.bed), chainage, slope=0.0)
     bed += trend[0] * np.minimum(chainage - sections.chainage[0], 0)
     width, bed = gaussian_filter1d([width, bed], _SMOOTHING / _SPACING, mode="nearest")
     return width, bed, np.polyval(trend, chainage)
-
-
-def _joined_to_river(low: BoolArray, channel: BoolArray) -> BoolArray:
-    parts, _ = label(low)
-    return low & np.isin(parts, np.unique(parts[channel]))
 
 
 def _zones(side: FloatArray, chainage: FloatArray) -> IntArray:

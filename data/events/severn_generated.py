@@ -17,10 +17,12 @@ from scipy.special import softmax
 from ...core.arrays import FloatArray
 from ...core.grid import Grid
 from ..builder import Landscape
-from ..rivers import chainage_along
-from .relief import distance_from_streams, noise, respaced, smooth_step, stamp
+from ..builder.channels import Line, nearest_points
+from ..builder.rivers import chainage_along
+from ..builder.tracing import respaced
+from .relief import distance_from_streams, noise, smooth_step, stamp
 from .severn_system import Confluence, Place, build_confluence
-from .severn_system_rivers import AVON, SEVERN, SPACING, TEME, Line, cut_rivers, nearest_points
+from .severn_system_rivers import AVON, SEVERN, SPACING, TEME, cut_rivers
 
 GRID = Grid(372_000.0, 246_000.0, 50.0, rows=360, columns=600, crs="EPSG:27700")
 

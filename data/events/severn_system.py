@@ -12,7 +12,7 @@ from ...core.arrays import FloatArray
 from ...core.case import Gauge, Terrain
 from ...core.domain import Cell, Domain, FrictionZone, NormalSlope
 from ..builder import CoarseModel, Landscape
-from ..rivers import Course
+from ..builder.rivers import Course
 from .severn_system_rivers import AVON, MANNING, OUTLET_SLOPE, SEVERN, TEME
 
 FRICTION = (

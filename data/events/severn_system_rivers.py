@@ -7,17 +7,24 @@ Manning's formula carries the bankfull flow.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt, gaussian_filter1d, label
-from scipy.optimize import isotonic_regression
-from scipy.spatial import KDTree
+from scipy.ndimage import gaussian_filter1d
 
-from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.arrays import FloatArray, IntArray
 from ...core.grid import Grid
 from ..builder import Landscape
-from ..rivers import River, chainage_along
+from ..builder.channels import (
+    Line,
+    cut_channel,
+    graded_to,
+    joined_to,
+    lay_bed,
+    nearest_points,
+    normal_depth,
+    within,
+)
+from ..builder.rivers import River
 
 SEVERN, TEME, AVON = range(3)
 """The order of the rivers, wherever all three are listed."""
@@ -31,7 +38,6 @@ _ABOVE_TEME, _ABOVE_AVON, _BELOW_AVON = (60.0, 420.0), (75.0, 340.0), (95.0, 460
 _TEME, _AVON = (30.0, 190.0), (40.0, 125.0)
 """Width (m) and bankfull flow (m3/s). The flows are those that CAMELS-GB gives for Bewdley, Saxons
 Lode, Haw Bridge, Knightsford Bridge and Evesham."""
-_LEAST_FALL = 2e-5
 _MOUTH = 2_000.0
 """Metres over which a tributary's bed drops to the Severn's."""
 _FLOOR, _CEILING = 3.0, (5.0, 3.5, 4.5)
@@ -41,34 +47,6 @@ _MARGIN = 1_000.0
 """Metres from where the rivers enter and leave, in which the flood is artificial."""
 
 
-class Line(NamedTuple):
-    """Points `SPACING` apart along a river, and the altitude (m) of its surface at bankfull."""
-
-    x: FloatArray
-    y: FloatArray
-    bankfull: FloatArray
-
-    def nearest_to(self, x: float, y: float) -> int:
-        return int(np.hypot(self.x - x, self.y - y).argmin())
-
-
-def nearest_points(grid: Grid, x: FloatArray, y: FloatArray) -> tuple[FloatArray, IntArray]:
-    """Return each pixel's distance (m) from some points on the grid, and the nearest one's number.
-
-    Both are exact within five pixels of a point, and right to about a pixel further away.
-    """
-    number = np.full(grid.shape, -1)
-    rows, columns = (grid.north - y) // grid.cell_size, (x - grid.west) // grid.cell_size
-    number[rows.astype(int), columns.astype(int)] = np.arange(x.size)
-    pixels, closest = distance_transform_edt(number < 0, return_indices=True)
-    distance, nearest = pixels * grid.cell_size, number[tuple(closest)]
-    near = np.nonzero(pixels <= 6)
-    distance[near], nearest[near] = KDTree(np.c_[x, y]).query(
-        np.c_[grid.x[near[1]], grid.y[near[0]]]
-    )
-    return distance, nearest
-
-
 def cut_rivers(grid: Grid, height: FloatArray, lines: Sequence[Line]) -> Landscape:
     """Return a terrain with the three rivers in it. Only the channels' own pixels are changed."""
     mouths = [lines[SEVERN].nearest_to(line.x[-1], line.y[-1]) for line in lines]
@@ -76,9 +54,7 @@ def cut_rivers(grid: Grid, height: FloatArray, lines: Sequence[Line]) -> Landsca
     x, y, bankfull = np.hstack(lines)
     width, bed = np.hstack([(river.width, river.bed) for river in rivers])
     distance, nearest = nearest_points(grid, x, y)
-    # A narrower cut would leave pixels that touch only at their corners.
-    land = distance > np.maximum(width / 2, 0.71 * grid.cell_size)[nearest]
-    height = np.where(land, height, np.minimum(bed[nearest], height))
+    height, land = cut_channel(grid, height, distance, width[nearest], bed[nearest])
 
     backwater = lines[SEVERN].bankfull[mouths] + _CEILING[SEVERN]
     ceiling = np.hstack(
@@ -90,10 +66,8 @@ def cut_rivers(grid: Grid, height: FloatArray, lines: Sequence[Line]) -> Landsca
     ends = [(line.x[0], line.y[0]) for line in lines] + [
         (rivers[SEVERN].x[-1], rivers[SEVERN].y[-1])
     ]
-    excluded = _joined(height < ceiling, ~land) & np.any(
-        [np.hypot(grid.x - east, grid.y[:, None] - north) < _MARGIN for east, north in ends], axis=0
-    )
-    floor = _joined(height < bankfull[nearest] + _FLOOR, ~land) & land & ~excluded
+    excluded = joined_to(height < ceiling, ~land) & within(grid, ends, _MARGIN)
+    floor = joined_to(height < bankfull[nearest] + _FLOOR, ~land) & land & ~excluded
     return Landscape(
         grid,
         height.astype(np.float32),
@@ -114,27 +88,13 @@ def _rivers(lines: Sequence[Line], mouths: Sequence[int]) -> list[River]:
     rivers = [severn]
     for number, size in ((TEME, _TEME), (AVON, _AVON)):
         river = _sized(lines[number], *np.outer(size, np.ones(lines[number].x.size)))
-        junction = severn.bed[mouths[number]]
-        kept = np.minimum((river.chainage[-1] - river.chainage) / _MOUTH, 1)
-        bed = junction + kept * np.maximum(river.bed - junction, _LEAST_FALL * _MOUTH)
-        rivers.append(River(river.x, river.y, river.width, bed))
+        rivers.append(graded_to(river, severn.bed[mouths[number]], over=_MOUTH))
     return rivers
 
 
 def _sized(line: Line, width: FloatArray, flow: FloatArray) -> River:
-    """The river whose bed lies nearest to Manning's depth below its banks, and only ever falls."""
-    chainage = chainage_along(line.x, line.y)
-    slope = np.maximum(-np.gradient(line.bankfull, chainage), OUTLET_SLOPE)
-    depth = np.ones(chainage.size)
-    for _ in range(12):
-        depth = (flow * MANNING / width / np.sqrt(slope)) ** 0.6 * (1 + 2 * depth / width) ** 0.4
-    bed = falling(line.bankfull - depth, chainage, _LEAST_FALL)
-    return River(line.x, line.y, width, gaussian_filter1d(bed, 500 / SPACING, mode="nearest"))
-
-
-def falling(level: FloatArray, chainage: FloatArray, slope: float) -> FloatArray:
-    """Return the profile nearest to `level` that falls everywhere by at least `slope`."""
-    return isotonic_regression(level + slope * chainage, increasing=False).x - slope * chainage
+    depth = normal_depth(flow, width, line.slope(at_least=OUTLET_SLOPE), MANNING)
+    return River(line.x, line.y, width, lay_bed(line, depth, smoothing=500 / SPACING))
 
 
 def _zones(lines: Sequence[Line], mouths: Sequence[int]) -> IntArray:
@@ -147,8 +107,3 @@ def _zones(lines: Sequence[Line], mouths: Sequence[int]) -> IntArray:
     starts = [teme, (teme + avon) // 2, avon, (avon + end) // 2]
     severn = np.array([0, 1, 2, 4, 5])[np.searchsorted(starts, np.arange(end), side="right")]
     return np.r_[severn, np.full(lines[TEME].x.size, 0), np.full(lines[AVON].x.size, 3)]
-
-
-def _joined(low: BoolArray, channel: BoolArray) -> BoolArray:
-    parts, _ = label(low)
-    return low & np.isin(parts, np.unique(parts[channel]))

@@ -10,14 +10,13 @@ import zipfile
 from functools import cache
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from ...core.arrays import FloatArray
 from ...core.grid import Grid
 from ..builder import Landscape
+from ..builder.channels import Line, bank_line, ground_beside
+from ..builder.tracing import trace_river_through
 from ..public import SEVERN_TILES
-from ..rivers import chainage_along
-from .relief import trace_river_through
 from .severn_system import Confluence, Place, build_confluence
 from .severn_system_rivers import (
     AVON,
@@ -25,9 +24,7 @@ from .severn_system_rivers import (
     SEVERN,
     SPACING,
     TEME,
-    Line,
     cut_rivers,
-    falling,
 )
 
 FILES = SEVERN_TILES
@@ -109,11 +106,9 @@ def _landscape() -> Landscape:
     for landmarks in _LANDMARKS:
         places = [cell for x, y in landmarks if (cell := GRID.locate(x, y))]
         x, y = trace_river_through(GRID, height, places, spacing=SPACING, rise=_RISE)
-        bankfull = _bankfull(height, x, y)
-        if lines:
-            junction = lines[SEVERN].bankfull[lines[SEVERN].nearest_to(x[-1], y[-1])]
-            bankfull += (junction - bankfull[-1]) * np.linspace(0, 1, x.size) ** 4
-        lines.append(Line(x, y, bankfull))
+        ground = np.quantile(ground_beside(GRID, height, x, y), 0.25, axis=0)
+        line = bank_line(x, y, ground, least_slope=OUTLET_SLOPE, smoothing=_SMOOTHING / SPACING)
+        lines.append(line.meeting(lines[SEVERN]) if lines else line)
     return cut_rivers(GRID, height, lines)
 
 
@@ -132,16 +127,3 @@ def _window(west: float, north: float, shape: tuple[int, int]) -> tuple[slice, s
     row = round((_TILES.north - north) / _TILES.cell_size)
     column = round((west - _TILES.west) / _TILES.cell_size)
     return slice(row, row + shape[0]), slice(column, column + shape[1])
-
-
-def _bankfull(height: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
-    """A smooth, falling level through the lower quartile of the ground within 200 m of a line."""
-    down, across = np.mgrid[-4:5, -4:5].reshape(2, -1, 1)
-    rows = np.clip((GRID.north - y) // GRID.cell_size + down, 0, GRID.rows - 1)
-    columns = np.clip((x - GRID.west) // GRID.cell_size + across, 0, GRID.columns - 1)
-    ground = np.quantile(height[rows.astype(int), columns.astype(int)], 0.25, axis=0)
-    chainage = chainage_along(x, y)
-    level = falling(ground, chainage, OUTLET_SLOPE)
-    trend = np.polyval(np.polyfit(chainage, level, 1), chainage)
-    smooth = trend + gaussian_filter1d(level - trend, _SMOOTHING / SPACING, mode="nearest")
-    return falling(smooth, chainage, OUTLET_SLOPE)

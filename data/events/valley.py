@@ -14,7 +14,7 @@ from scipy.ndimage import binary_dilation, gaussian_filter, gaussian_filter1d
 from ...core.arrays import FloatArray, IntArray
 from ...core.grid import Grid
 from ..builder import Landscape
-from ..rivers import River
+from ..builder.rivers import River
 from .relief import distance_from_streams, noise, smooth_step, stamp
 
 GRID = Grid(

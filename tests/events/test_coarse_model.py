@@ -11,7 +11,7 @@ from floodlens.core.domain import Domain, FrictionZone, Inflow, NormalSlope, Ser
 from floodlens.core.grid import Grid
 from floodlens.core.models.hydraulics import HydraulicModel
 from floodlens.data.builder import CoarseModel, Landscape
-from floodlens.data.rivers import River
+from floodlens.data.builder.rivers import River
 
 GRID = Grid(west=0.0, north=3000.0, cell_size=20.0, rows=150, columns=150)
 X, Y = np.meshgrid(GRID.x, GRID.y)

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.ndimage import label as connected_parts
 
-from ..core.arrays import BoolArray, FloatArray, IntArray
-from ..core.case import Terrain
-from ..core.domain import Cell, Channel, Weir
-from ..core.grid import Grid
+from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.case import Terrain
+from ...core.domain import Cell, Channel, Weir
+from ...core.grid import Grid
 from .rivers import River, lay_courses
 
 _DYKE_COEFFICIENT = 1.7
@@ -154,9 +154,14 @@ class CoarseModel:
         middle = own.sum(axis=-1, keepdims=True) // 2
         ground = np.take_along_axis(heights, middle, axis=-1)[..., 0]
         # A river cell may hold little land, or none: its banks are those of its neighbours.
-        for course in self.courses:
+        for course, river in zip(self.courses, (fine.river, *fine.tributaries), strict=True):
             banks, known = ground[course.cells], own[course.cells].mean(axis=-1) > 0.15
-            ground[course.cells] = np.interp(course.chainage, course.chainage[known], banks[known])
+            if river.bank is None:
+                banks = np.interp(course.chainage, course.chainage[known], banks[known])
+            else:
+                trend = np.interp(course.chainage, river.chainage, river.bank)
+                banks = np.where(known & (banks > course.bed), banks, trend)
+            ground[course.cells] = banks
         bare = np.isinf(ground)
         ground[bare] = np.median(self._blocks(fine.height)[bare], axis=-1)
         low = ground < self._blocks(fine.ceiling).mean(axis=-1)

@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..core.arrays import FloatArray, IntArray
-from ..core.domain import Cell
-from ..core.errors import FloodlensError
-from ..core.grid import Grid
+from ...core.arrays import FloatArray, IntArray
+from ...core.domain import Cell
+from ...core.errors import FloodlensError
+from ...core.grid import Grid
 
 
 def chainage_along(x: FloatArray, y: FloatArray) -> FloatArray:
@@ -22,12 +22,16 @@ def chainage_along(x: FloatArray, y: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True, eq=False)
 class River:
-    """Closely spaced points along a river, from upstream down. Everything is in metres."""
+    """Closely spaced points along a river, from upstream down. Everything is in metres.
+
+    `bank` is the altitude of its banks, for cells that hold too little land to show them.
+    """
 
     x: FloatArray
     y: FloatArray
     width: FloatArray
     bed: FloatArray
+    bank: FloatArray | None = None
 
     @property
     def chainage(self) -> FloatArray:
