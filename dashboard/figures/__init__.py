@@ -1,0 +1,52 @@
+"""The dashboard's plots by name, for notebooks, lessons and the report."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import xarray as xr
+
+from ...core.errors import FloodlensError
+from ...core.result.layout import describe_sources
+from . import charts, maps
+from .figure import Figure
+from .standalone import use_bokeh
+
+KINDS: dict[str, Callable[..., Figure]] = {
+    "map": maps.depth,
+    "probability": maps.probability,
+    "contingency": maps.contingency,
+    "hydrographs": charts.hydrographs,
+    "csi": charts.csi,
+    "reliability": charts.reliability,
+    "controls": charts.controls,
+    "violins": charts.violins,
+    "anamorphosis": charts.transform,
+    "weights": charts.weights,
+    "stages": charts.stages,
+    "worth": charts.worth,
+    "forecast": charts.forecast,
+}
+
+
+def plot(result: xr.Dataset, kind: str = "hydrographs", **options: Any) -> Figure:
+    """Return one of the dashboard's plots. A notebook shows it, and `.save(path)` writes HTML.
+
+    `kind` is `map`, `probability` or `contingency`, which take `time` (and `map` a `run`);
+    `violins`, `anamorphosis`, `weights` or `stages`, which take a `zone` or an `overpass`,
+    numbered from 1; or `hydrographs`, `csi`, `reliability`, `controls`, `worth` or `forecast`.
+    `.charts` holds the HoloViews objects.
+    """
+    if kind not in KINDS:
+        raise FloodlensError(f"There is no plot {kind!r}. Choose from {', '.join(KINDS)}.")
+    known = list(inspect.signature(KINDS[kind]).parameters)[1:]
+    if unknown := sorted(set(options) - set(known)):
+        raise FloodlensError(
+            f"The plot {kind} has no option {unknown[0]!r}. It takes {', '.join(known) or 'none'}."
+        )
+    use_bokeh()
+    figure = KINDS[kind](result, **options)
+    return replace(figure, footnote=f"{result.attrs['title']}. {describe_sources(result)}")
