@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,9 @@ _MARKS = {
 
 def html(content: str = "", **options: object) -> pn.pane.HTML:
     defaults = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": [style.TEXT]}
-    return pn.pane.HTML(content, **(defaults | options))
+    chosen: dict[str, Any] = defaults | options
+    chosen["stylesheets"] = [style.themed(sheet) for sheet in chosen["stylesheets"]]
+    return pn.pane.HTML(content, **chosen)
 
 
 def heading(title: str, how_to_read: str = "") -> str:
@@ -37,9 +40,22 @@ def paragraph(text: str) -> str:
     return f"<p>{escape(text)}</p>" if text else ""
 
 
+def notice(words: str, kind: str = "warning") -> str:
+    """Return a warning or an error in a box, or nothing for no words."""
+    fill, ink = map(style.themed, style.NOTICES[kind])
+    role = "alert" if kind == "error" else "status"
+    box = f'<div class="notice" role="{role}" style="background: {fill}; color: {ink}">'
+    return f"{box}{escape(words)}</div>" if words else ""
+
+
+def _mark(colour: str, mark: str) -> str:
+    on_a_map = mark == "patch" and colour not in style.CHART_COLOURS
+    return _MARKS[mark].format(colour) + f"; filter: {style.AS_IN_CHARTS}" * (not on_a_map)
+
+
 def legend(keys: Iterable[Key]) -> str:
     entries = (
-        f'<span><i style="{_MARKS[mark].format(colour)}"></i>{escape(label)}</span>'
+        f'<span><i style="{_mark(colour, mark)}"></i>{escape(label)}</span>'
         for label, colour, mark in keys
     )
     return f'<div class="legend">{"".join(entries)}</div>'
@@ -66,7 +82,8 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
-    return f"<table>{row(headings, 'th')}{''.join(row(cells, 'td') for cells in rows)}</table>"
+    body = row(headings, "th") + "".join(row(cells, "td") for cells in rows)
+    return f'<div class="table"><table>{body}</table></div>'
 
 
 def number(value: float, pattern: str) -> str:

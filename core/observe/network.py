@@ -49,15 +49,14 @@ def _gauge_at(case: Case, place: str, name: str) -> Gauge:
     """In a river, the zero is a metre above the bed; on the floodplain, it is the ground."""
     domain, grid = case.domain, case.domain.grid
     if case.quantity != LEVEL:
-        raise FloodlensError(
-            f"Gauges can be added only where they measure levels, not {case.name}."
-        )
+        raise FloodlensError(f"{case.name} measures discharge, so it takes no added gauges.")
     try:
         x, y = map(float, place.split(":"))
         cell = grid.locate(x, y)
     except (ValueError, OverflowError):
+        example = f"{grid.x.mean():.0f}:{grid.y.mean():.0f}"
         raise FloodlensError(
-            f"added_gauges has {place!r}. Write EASTING:NORTHING, as {grid.x[0]:.0f}:{grid.y[0]:.0f}."
+            f"added_gauges has {place!r}. Write EASTING:NORTHING, as {example}."
         ) from None
     distance = np.hypot(grid.x - x, grid.y[:, None] - y) / grid.cell_size
     distance[(domain.channel_width == 0) | np.isnan(domain.ground)] = np.inf

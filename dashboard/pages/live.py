@@ -53,20 +53,23 @@ class Plots:
         self.release()
         self._identity = identity, len(elements)
         self._plots = [LivePlot(element) for element in elements]
-        self.view.objects = [
-            grid(columns or self._columns, *(plot.pane for plot in self._plots), gap=4)
-        ]
+        panes = (plot.pane for plot in self._plots)
+        self.view.objects = [grid(columns or self._columns, *panes, gap=4, stacked_below=900)]
 
     def release(self) -> None:
         for plot in self._plots:
             plot.release()
 
 
-def grid(columns: int | str, *objects: Any, gap: int = 10) -> pn.Column:
-    """Lay objects out in equal columns, or by a CSS template."""
+def grid(columns: int | str, *objects: Any, gap: int = 10, stacked_below: int = 1100) -> pn.Column:
+    """Lay objects out in equal columns, or by a CSS template; in one, on a narrow screen (px)."""
     template = f"repeat({columns}, minmax(0, 1fr))" if isinstance(columns, int) else columns
     styles = {"display": "grid", "grid-template-columns": template, "gap": f"{gap}px"}
-    return pn.Column(*objects, styles=styles, margin=0, sizing_mode="stretch_width")
+    stacked = ":host { grid-template-columns: minmax(0, 1fr) !important; }"
+    narrow = [f"@media (width < {stacked_below}px) {{ {stacked} }}"]
+    return pn.Column(
+        *objects, styles=styles, stylesheets=narrow, margin=0, sizing_mode="stretch_width"
+    )
 
 
 def card(*objects: Any) -> pn.Column:
@@ -102,7 +105,7 @@ def event_of(result: xr.Dataset) -> Hashable:
 
 def choice_buttons(options: dict[str, Any], **layout: Any) -> pmui.RadioButtonGroup:
     compact = {
-        "backgroundColor": "white",
+        "backgroundColor": style.themed(style.WHITE),
         "& button": {"padding": "3px 10px", "whiteSpace": "nowrap", "width": "auto"},
     }
     return pmui.RadioButtonGroup(options=options, size="small", sx=compact, **layout)

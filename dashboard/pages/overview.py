@@ -19,14 +19,7 @@ from ..plots.stages import stages_at
 from ..quantity import quantity_of
 from ..state import State
 
-_NOTICE = (
-    '<div role="{role}" style="background: {fill}; color: {ink}; font-size: 13px; '
-    'padding: 6px 12px; border-radius: 6px; margin-bottom: 6px">{words}</div>'
-)
-_KINDS = {
-    "error": {"role": "alert", "fill": "#fdecea", "ink": "#7a1c13"},
-    "warning": {"role": "status", "fill": "#fff4df", "ink": "#63430a"},
-}
+_ABOUT_THE_RUN = ("Flood", "Filter", "Scores", "Forecast")
 _ALIKE = 0.02
 """A band under this share of its width with no image has collapsed."""
 
@@ -35,10 +28,11 @@ class Overview(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
+        self._described: xr.Dataset | None = None
         self._notices, self._finding, self._tiles = text.html(), text.html(), text.html()
         self._tiles.margin = (6, 0, 10, 0)
-        state.param.watch(self._show_result, "result")
-        state.param.watch(self._show_notices, ["result", "error", "outdated", "running"])
+        state.param.watch(self._show_result, ["result", "tab"])
+        state.param.watch(self._show_notices, ["result", "error", "outdated", "running", "tab"])
         self._show_result()
 
     def __panel__(self) -> pn.Column:
@@ -47,6 +41,10 @@ class Overview(pn.viewable.Viewer):
 
     def _show_result(self, *_: Any) -> None:
         result = self._state.result
+        self._finding.visible = self._tiles.visible = self._state.tab in _ABOUT_THE_RUN
+        if not self._finding.visible or (result is self._described and result is not None):
+            return
+        self._described = result
         if result is None:
             waiting = "The very first run compiles the model, which takes about half a minute."
             self._finding.object = "<h2>Raising the river…</h2>" + text.paragraph(waiting)
@@ -58,7 +56,7 @@ class Overview(pn.viewable.Viewer):
     def _show_notices(self, *_: Any) -> None:
         state, result = self._state, self._state.result
         notices = [("error", state.error)] if state.error else []
-        if result is not None:
+        if result is not None and state.tab in _ABOUT_THE_RUN:
             if state.outdated and not state.running:
                 notices.append(
                     ("warning", "These results are for earlier settings. Press Run to update them.")
@@ -69,9 +67,7 @@ class Overview(pn.viewable.Viewer):
                 )
             if remarks := notes_of(result) + _collapse(result):
                 notices.append(("warning", " ".join(remarks)))
-        self._notices.object = "".join(
-            _NOTICE.format(words=escape(words), **_KINDS[kind]) for kind, words in notices
-        )
+        self._notices.object = "".join(text.notice(words, kind) for kind, words in notices)
 
 
 def _collapse(result: xr.Dataset) -> list[str]:

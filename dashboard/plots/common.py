@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import DataRange1d, DatetimeTickFormatter, NoOverlap
+from bokeh.models import DataRange1d, DatetimeTickFormatter, Image, ImageRGBA, NoOverlap
 
 from ...core.arrays import FloatArray
 from .. import style
@@ -26,6 +26,9 @@ def _dress(plot: Any, _: Any) -> None:
     figure.toolbar.update(logo=None, autohide=True)
     figure.update(toolbar_inner=True, min_border_right=14, outline_line_color=None)
     figure.grid.grid_line_color = "#edf0f3"
+    if not any(isinstance(getattr(r, "glyph", None), Image | ImageRGBA) for r in figure.renderers):
+        figure.update(background_fill_color=None, border_fill_color=None)
+        figure.stylesheets = [f":host {{ filter: {style.AS_IN_CHARTS}; }}"]
     figure.title.update(text_font=style.FONT, text_color=style.INK)
     for axis in figure.axis:
         axis.update(major_label_policy=NoOverlap(min_distance=6), **style.AXIS)

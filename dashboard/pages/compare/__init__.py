@@ -1,0 +1,16 @@
+"""The Compare tab: kept runs side by side, sweeps of one setting, and the observing network."""
+
+from typing import Any, ClassVar
+
+from ..tab import TabOfViews
+from .network import NetworkView
+from .runs import RunsView
+from .sweep import SweepView
+
+
+class CompareTab(TabOfViews):
+    VIEWS: ClassVar[dict[str, Any]] = {
+        "Runs": RunsView,
+        "Sweep a setting": SweepView,
+        "Observing network": NetworkView,
+    }

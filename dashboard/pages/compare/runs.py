@@ -1,0 +1,147 @@
+"""The ticked runs together: scores, hydrographs, maps, and the settings that differ."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+import xarray as xr
+
+from ....core.result.estimates import overpass_frames
+from ....core.result.layout import describe_sources, grid_of, is_twin
+from ....core.result.maps import shown_first
+from ....core.verify.contingency import OUTCOME_COLOURS, Contingency
+from ... import style, text
+from ...plots.comparison import Trace, linked_maps, overlaid
+from ...plots.floodmap import OUTCOME_NAMES, flood_layer
+from ...state import State
+from ..live import card, choice_buttons, grid, on_change
+from ..tab import Tab
+from .entries import Named, Scored, score_table, settings_table
+from .shelf import FREE_RUN, SHOWN, Shelf
+
+_PLOTS = {"Hydrographs": "values", "Errors": "errors", "Peak maps": 0, "Recession maps": 1}
+
+
+class RunsView(Tab):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self._scored: dict[str, Scored] = {}
+        self._latest: xr.Dataset | None = None
+        self._shelf = Shelf(state, self.redraw)
+        self._scores, self._settings = text.html(), text.html()
+        self._choice = on_change(choice_buttons(_PLOTS, margin=0), self.redraw)
+        self._maps = pn.Column(margin=0, sizing_mode="stretch_width")
+        self._plots = self.section(3, self._maps, beside=self._choice)
+        right = grid(1, card(self._scores), self._plots.view, card(self._settings))
+        whole = grid("260px minmax(0, 1fr)", self._shelf.view, right)
+        whole.styles = whole.styles | {"align-items": "start"}
+        self.view.objects = [whole]
+
+    def draw(self, result: xr.Dataset) -> None:
+        """Score what is new off the event loop, and draw once that is done."""
+        state, ticked = self.state, list(self._shelf.ticked)
+        if result is not self._latest and (result.attrs["complete"] or not state.running):
+            self._latest = result
+            self._scored = {k: v for k, v in self._scored.items() if k not in (SHOWN, FREE_RUN)}
+        elif not result.attrs["complete"] and self._scored.keys() == set(ticked):
+            return
+        known, latest = dict(self._scored), result if self._latest is None else self._latest
+
+        def score(id: str) -> Scored:
+            if id in (SHOWN, FREE_RUN):
+                return Scored.of(latest, "analysis" if id == SHOWN else "free")
+            return Scored.of(state.load_kept(id))
+
+        def work(_: Any) -> list[dict[str, Scored]]:
+            return [{id: known.get(id) or score(id) for id in ticked}]
+
+        state.start("compare", work, self._show, self._fail)
+
+    def _fail(self, cause: str) -> None:
+        if cause:
+            self._scores.object = text.notice(cause, "error")
+
+    def _show(self, scored: dict[str, Scored]) -> None:
+        self._scored = scored
+        if list(scored) != self._shelf.ticked:
+            return
+        runs = [(self._shelf.name(id), run) for id, run in scored.items()]
+        self._settings.object = text.heading("Settings that differ") + settings_table(runs)
+        self._maps.objects = []
+        if not runs:
+            self._scores.object = text.heading("Scores", "Tick a run to see it here.")
+            self._plots.explain("Plots", "Tick a run to see it here.")
+            return
+        first = runs[-1][1].result
+        reading = (
+            f"Against {'the generated truth' if is_twin(first) else 'the observations'}. Errors "
+            "are RMSE, so less is better; a CSI of 1 is a perfect flood map."
+        )
+        self._scores.object = (
+            text.heading(f"Scores: {first.attrs['title']}", reading)
+            + score_table(runs)
+            + text.paragraph(describe_sources(first))
+        )
+        alike = {id: run for id, run in scored.items() if _same_event(run.result, first)}
+        others = " Runs of other events or sizes are left out." * (len(alike) < len(scored))
+        if isinstance(self._choice.value, str):
+            self._show_gauges(alike, others)
+        else:
+            self._show_maps([(self._shelf.name(id), run) for id, run in alike.items()], others)
+
+    def _show_gauges(self, runs: dict[str, Scored], remark: str) -> None:
+        shelf, as_error = self._shelf, self._choice.value == "errors"
+        traces = [Trace(run.result, run.run, shelf.colour(id)) for id, run in runs.items()]
+        first = traces[0].result
+        reference = ("Truth", style.TRUTH, "dashed")
+        reference = reference if is_twin(first) or as_error else ("Gauge", style.OBSERVED, "dot")
+        self._plots.describe(
+            "At the gauges",
+            f"The nearer to {'zero' if as_error else 'the reference'}, the better.{remark}",
+            [*((shelf.name(id), shelf.colour(id), "line") for id in runs), reference],
+        )
+        gauges = [str(name) for name in first.gauge.values]
+        charts = [overlaid(traces, gauge, as_error=as_error, height=200) for gauge in gauges]
+        identity = as_error, tuple((id(run), shelf.colour(key)) for key, run in runs.items())
+        self._plots.plots.show(identity, charts, min(len(charts), 3) or 1)
+
+    def _show_maps(self, runs: list[Named], remark: str) -> None:
+        numbers = [shown_first(run.result)[self._choice.value] for _, run in runs]
+        if None in numbers:
+            self._plots.explain("Contingency maps", "This event has no image at that time.")
+            return
+        maps, titles = [], []
+        for (name, run), number in zip(runs, numbers, strict=True):
+            frame = int(overpass_frames(run.result)[number])
+            maps.append((run.result, flood_layer(run.result, "contingency", frame, run.run)))
+            counts = Contingency.of(maps[-1][1].values)
+            titles.append(
+                text.heading(
+                    f"{name}: CSI {text.number(counts.csi, '.2f')}",
+                    f"{text.date(run.result.frame.values[frame])}. {counts.hits:,} hits, "
+                    f"{counts.misses:,} missed, {counts.false_alarms:,} false alarms",
+                )
+            )
+        self._plots.plots.show(None, [])
+        self._plots.describe(
+            "Contingency maps",
+            f"Scroll or drag on one, and all follow.{remark}",
+            [(name, OUTCOME_COLOURS[k], "patch") for k, name in OUTCOME_NAMES.items()],
+        )
+        tiles = (
+            pn.Column(
+                text.html(title, margin=(6, 0, 4, 0)),
+                pn.pane.Bokeh(figure, margin=0),
+                margin=0,
+                sizing_mode="stretch_width",
+            )
+            for title, figure in zip(titles, linked_maps(maps), strict=True)
+        )
+        self._maps.objects = [grid(2, *tiles)]
+
+
+def _same_event(one: xr.Dataset, other: xr.Dataset) -> bool:
+    same_place = grid_of(one) == grid_of(other)
+    return same_place and np.array_equal(one.time.values[[0, -1]], other.time.values[[0, -1]])
