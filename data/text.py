@@ -19,22 +19,32 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """Return a file's text, whether it is UTF-8, UTF-16 or Windows-1252."""
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """Return a file's text, whether it is UTF-8, UTF-16, Windows-1252 or in `encoding`."""
     try:
         raw = path.read_bytes()
     except OSError as error:
         raise FloodlensError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
     try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8-sig":
+        text = raw.decode(encoding or _encoding_of(raw)).removeprefix("\ufeff")
+    except (UnicodeError, LookupError):
+        if encoding:
+            raise FloodlensError(
+                f"{path} is not in the encoding {encoding!r}. Name another, such as cp1251."
+            ) from None
+        if _encoding_of(raw) != "utf-8":
             raise FloodlensError(f"{path} is cut short or damaged. Save it again.") from None
         text = "".join(map(_decode_line, raw.removeprefix(codecs.BOM_UTF8).splitlines(True)))
     if "\0" in text:
         raise FloodlensError(f"{path} is not a text file. Save it as UTF-8 text.")
     return unicodedata.normalize("NFC", text).replace("\N{MINUS SIGN}", "-").rstrip("\x1a")
+
+
+def _encoding_of(raw: bytes) -> str:
+    for name, pattern in (("utf-16-le", rb"([\t-~]\0){4}"), ("utf-16-be", rb"(\0[\t-~]){4}")):
+        if re.match(pattern, raw):
+            return name
+    return next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
 
 
 def _decode_line(raw: bytes) -> str:
