@@ -87,11 +87,11 @@ class Visitor:
 
         def is_clear():
             if menus.count():
-                self.page.mouse.click(150, 24)
+                self.page.mouse.click(1080, 24)
             return not menus.count()
 
         self.until(is_clear)
-        self.page.mouse.move(150, 24)
+        self.page.mouse.move(1080, 24)
 
     def press(self, name):
         self.clear_the_way()
