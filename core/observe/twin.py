@@ -18,8 +18,8 @@ from ..domain import Inflow, Series, friction_control
 from ..models.hydraulics import HydraulicModel
 from ..randomness import Purpose, generator_for
 from ..settings import Settings
+from .imaging import Imager, image_notes
 from .projection import Projector
-from .radar import Radar
 
 _RAIN_MEMORY = 48.0
 """Hours over which the true rain's departures are alike."""
@@ -138,21 +138,25 @@ def observe_truth(case: Case, truth: Truth, settings: Settings, projector: Proje
 
 
 def take_images(case: Case, depth: FloatArray, settings: Settings, projector: Projector) -> Case:
-    """Return the case with radar images of a flood whose `depth` is (frame, cell)."""
-    seed, grid = settings.seed, case.terrain.grid
-    radar = Radar(
-        grid.shape,
-        grid.cell_size,
-        looks=settings.image_looks,
-        hidden_water=settings.hidden_water,
-        generator=generator_for(seed, Purpose.LAND_COVER),
+    """Return the case with flood maps made from radar images of `depth` (frame, cell).
+
+    An overpass that already has a map, of a real scene, keeps it.
+    """
+    wanted = [n for n, overpass in enumerate(case.overpasses) if overpass.probability is None]
+    if not wanted:
+        return case
+    terrain, frames = case.terrain, np.searchsorted(case.frame_times, case.overpass_times)
+    imager = Imager(terrain.height, terrain.grid.cell_size, settings)
+    floods = {n: projector.depth(depth[frames[n]]) > 0 for n in wanted}
+    maps = {n: imager.map(imager.scene(wet, n), settings.mapper) for n, wet in floods.items()}
+    overpasses = tuple(
+        Overpass(overpass.time, maps[n].probability) if n in maps else overpass
+        for n, overpass in enumerate(case.overpasses)
     )
-    overpasses = []
-    for number, time in enumerate(case.overpass_times):
-        wet = projector.depth(depth[np.searchsorted(case.frame_times, time)]) > 0
-        speckle = generator_for(seed, Purpose.SPECKLE, number)
-        overpasses.append(Overpass(time, radar.flood_probability(wet, speckle)))
-    return replace(case, overpasses=tuple(overpasses))
+    factor = terrain.grid.rows // case.domain.grid.rows
+    modelled = np.isfinite(case.domain.ground).repeat(factor, axis=0).repeat(factor, axis=1)
+    notes = image_notes(maps, floods, modelled & ~terrain.excluded)
+    return replace(case, overpasses=overpasses, notes=case.notes + notes)
 
 
 def _high_water_marks(case: Case, deepest: FloatArray, seed: int) -> FloatArray:

@@ -1,0 +1,1 @@
+"""From radar backscatter to a flood map: three mappers, which share one kind of scene."""

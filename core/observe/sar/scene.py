@@ -1,0 +1,132 @@
+"""A radar scene, speckle-filtered and held at one byte a pixel.
+
+A byte is a level of backscatter, in steps far finer than speckle. Every mapper can then be a table
+of levels, and a whole Sentinel-1 scene fits in memory.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter
+
+from ...arrays import BoolArray, FloatArray, IntArray
+
+STEP = 0.2
+DECIBELS = -45.0 + STEP * np.arange(256)
+"""The backscatter of each level."""
+BRIGHTEST, UNSEEN = 251, 255
+SPECKLE_WINDOW = 5
+_STRIP_PIXELS = 2**21
+
+
+def strips(shape: tuple[int, ...]) -> Iterator[slice]:
+    """Yield runs of rows that are small enough to work on in floating point."""
+    height = max(_STRIP_PIXELS // shape[1], 16)
+    return (slice(top, min(top + height, shape[0])) for top in range(0, shape[0], height))
+
+
+def with_margin(rows: slice, margin: int, height: int) -> tuple[slice, slice]:
+    """Return a strip widened by `margin` rows, and where the strip lies within that."""
+    top = max(rows.start - margin, 0)
+    return slice(top, min(rows.stop + margin, height)), slice(rows.start - top, rows.stop - top)
+
+
+def levels_of(decibels: FloatArray) -> IntArray:
+    """Return the nearest levels of finite values."""
+    levels = (decibels - np.float32(DECIBELS[0] - STEP / 2)) * np.float32(1 / STEP)
+    return np.clip(levels, 0, BRIGHTEST, out=levels).astype(np.uint8)
+
+
+def _filtered(decibels: FloatArray, window: int) -> IntArray:
+    """The levels of the mean in dB over the pixels that were seen. Unlike a mean of power, it does
+    not let bright land spread into the water.
+    """
+    seen = np.isfinite(decibels).all(axis=0)
+    whole = seen.all()
+    values = decibels if whole else np.where(seen, decibels, np.float32(0))
+    if window > 1:
+        values = np.clip(values, np.float32(DECIBELS[0]), np.float32(DECIBELS[BRIGHTEST]))
+        values = uniform_filter(values, (1, window, window))
+        if not whole:
+            values /= np.maximum(uniform_filter(seen.astype(np.float32), window), 1e-6)
+    levels = levels_of(values)
+    if not whole:
+        levels[:, ~seen] = UNSEEN
+    return levels
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`levels` is (band, row, column), with a band for each of one or two `polarisations`."""
+
+    levels: IntArray
+    polarisations: tuple[str, ...]
+
+    @classmethod
+    def read(
+        cls,
+        rows_of: Callable[[slice], FloatArray],
+        shape: tuple[int, int],
+        polarisations: Sequence[str],
+        *,
+        window: int = SPECKLE_WINDOW,
+    ) -> Scene:
+        """Build a scene strip by strip. `rows_of` gives dB (band, row, column), NaN if unseen."""
+        levels = np.empty((len(polarisations), *shape), np.uint8)
+        for rows in strips(shape):
+            wider, within = with_margin(rows, window // 2, shape[0])
+            levels[:, rows] = _filtered(rows_of(wider), window)[:, within]
+        return cls(levels, tuple(polarisations))
+
+    @classmethod
+    def of(
+        cls, decibels: FloatArray, polarisations: Sequence[str], *, window: int = SPECKLE_WINDOW
+    ) -> Scene:
+        """Build a scene from dB (band, row, column)."""
+        values = np.asarray(decibels, np.float32)
+        shape = values.shape[1], values.shape[2]
+        return cls.read(lambda rows: values[:, rows], shape, polarisations, window=window)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.levels.shape[1], self.levels.shape[2]
+
+    @property
+    def seen(self) -> BoolArray:
+        return self.levels[0] != UNSEEN
+
+    def only(self, polarisations: Sequence[str]) -> Scene:
+        """Return the scene with these bands, in this order."""
+        if tuple(polarisations) == self.polarisations:
+            return self
+        bands = [self.polarisations.index(name) for name in polarisations]
+        return Scene(self.levels[bands], tuple(polarisations))
+
+    def codes(self, rows: slice) -> IntArray:
+        """Return each pixel's flat index in a table that has an axis of 256 levels a band."""
+        codes = self.levels[0, rows].astype(np.uint16)
+        for band in self.levels[1:]:
+            codes <<= 8
+            codes |= band[rows]
+        return codes
+
+    def look_up(self, table: np.ndarray, unseen: float) -> np.ndarray:
+        """Return the map of each pixel's entry in such a table."""
+        entries = table.flatten()
+        entries[-1] = unseen
+        mapped = np.empty(self.shape, table.dtype)
+        for rows in strips(self.shape):
+            entries.take(self.codes(rows), out=mapped[rows], mode="clip")
+        return mapped
+
+    def histogram(self, where: BoolArray | None = None) -> FloatArray:
+        """Return such a table of counts, of the seen pixels or of those among them `where`."""
+        counts = np.zeros(256 ** len(self.levels))
+        for rows in strips(self.shape):
+            codes = self.codes(rows).ravel() if where is None else self.codes(rows)[where[rows]]
+            counts += np.bincount(codes, minlength=counts.size)
+        counts[-1] = 0
+        return counts.reshape((256,) * len(self.levels))
