@@ -11,7 +11,8 @@ import numpy as np
 
 from ...arrays import BoolArray, FloatArray, IntArray
 from ...errors import FloodlensError
-from .scene import DECIBELS, UNSEEN, Scene, strips, with_margin
+from .physics import POLARISATIONS
+from .scene import DECIBELS, UNSEEN, WINDOWS, Scene, strips, with_margin
 
 SLOPE = "slope"
 SLOPES = np.array([0, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 25])
@@ -60,7 +61,12 @@ class Forest:
 
     def fault(self) -> str:
         """Return why the arrays are not a forest, or "" if they are."""
-        count = self.left.size
+        bands, count = self.polarisations, self.left.size
+        known = len(set(bands) & set(POLARISATIONS)) == len(bands) in (1, 2)
+        if not known or self.features not in (bands, (*bands, SLOPE)):
+            return "its features are not one or two polarisations, and perhaps slope"
+        if self.window not in WINDOWS:
+            return "its speckle filter has an impossible size"
         nodes = (self.feature, self.threshold, self.left, self.right, self.water)
         if self.roots.ndim != 1 or any(array.shape != (count,) for array in nodes):
             return "its arrays differ in length"

@@ -18,7 +18,8 @@ STEP = 0.2
 DECIBELS = -45.0 + STEP * np.arange(256)
 """The backscatter of each level."""
 BRIGHTEST, UNSEEN = 251, 255
-SPECKLE_WINDOW = 5
+SPECKLE_WINDOW, WINDOWS = 5, range(1, 16, 2)
+"""The usual side of the speckle filter, in pixels, and those allowed."""
 _STRIP_PIXELS = 2**21
 
 
