@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from .core.errors import FloodlensError
     from .core.result.estimates import reweight
     from .core.result.summary import summarise
+    from .dashboard.figures import plot
+    from .dashboard.report import write_report
     from .data.events import list_events
     from .data.experiments import run, stream
     from .data.export import export_map
@@ -27,11 +29,13 @@ __all__ = [
     "export_map",
     "list_events",
     "open_result",
+    "plot",
     "reweight",
     "run",
     "save_result",
     "stream",
     "summarise",
+    "write_report",
 ]
 
 _HOMES = {
@@ -39,11 +43,13 @@ _HOMES = {
     "export_map": "data.export",
     "list_events": "data.events",
     "open_result": "data.store",
+    "plot": "dashboard.figures",
     "reweight": "core.result.estimates",
     "run": "data.experiments",
     "save_result": "data.store",
     "stream": "data.experiments",
     "summarise": "core.result.summary",
+    "write_report": "dashboard.report",
 }
 
 

@@ -54,7 +54,9 @@ class Page:
         script, holders = components(self._plots) if self._plots else ("", [])
         for number, holder in enumerate(holders):
             body = body.replace(f"<!--chart {number}-->", holder)
-        library = Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()
+        # Not `render_js`, which also links the scripts of every Panel model that is imported.
+        sources = Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw
+        library = "".join(f"<script>{source}</script>\n" for source in sources)
         return (
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
             f'<meta http-equiv="Content-Security-Policy" content="{_NO_REQUESTS}">'

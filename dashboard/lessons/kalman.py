@@ -24,9 +24,9 @@ _VALLEY = "garonne-2021-twin"
 _NOTABLE = 0.05
 """A change in the flood map's match that counts as one: 5 points."""
 _DIRECTIONS = (
-    "It gets better, by more than 5 points",
-    "It stays about the same",
-    "It gets worse, by more than 5 points",
+    "Better, by over 5 points",
+    "About the same",
+    "Worse, by over 5 points",
 )
 _PEAK, _RECESSION = 0, 1
 _COLOURS = style.FREE, style.ANALYSIS
@@ -53,8 +53,8 @@ def _direction(change: float) -> int:
 
 
 def river_error(result: xr.Dataset) -> FloatArray:
-    """Return the model's own level, with no offset applied, less the truth: (time,), in metres."""
-    return (result.hydrograph_analysis + result.bias - result.hydrograph_truth).mean("gauge").values
+    """Return the model's own level, with no offset applied, less the truth: (time, gauge)."""
+    return (result.hydrograph_analysis + result.bias - result.hydrograph_truth).values
 
 
 def _trust(cautious: xr.Dataset, trusting: xr.Dataset) -> Finding:
@@ -62,23 +62,29 @@ def _trust(cautious: xr.Dataset, trusting: xr.Dataset) -> Finding:
     results = {"Cautious": cautious, "Trusting": trusting}
     times, errors = cautious.time.values, [river_error(result) for result in results.values()]
     peak = np.searchsorted(times, cautious.overpass.values[shown_first(cautious)[_PEAK]])
+    names, offsets = cautious.gauge.values, cautious.bias.values
+    middle = names.size // 2
     wary, misled, offset = (
         f"{amount(cautious, abs(value))} too {'low' if value < 0 else 'high'}"
-        for value in (errors[0][peak], errors[1][peak], float(trusting.bias.mean()))
+        for value in (errors[0][peak, middle], errors[1][peak, middle], offsets[middle])
     )
     keys = [*zip(results, _COLOURS, ("line", "line"), strict=True)]
     river = Figure(
         "Where the model's river really is",
-        "Its level less the true one, averaged over the gauges. Trust pins it to the false offset.",
-        [plots.level_errors(times, errors, _COLOURS, float(trusting.bias.mean()))],
+        "Its level less the true one; 0 is right. Trust pins it to the false offset.",
+        [
+            plots.level_errors(str(name), times, [e[:, n] for e in errors], _COLOURS, offsets[n])
+            for n, name in enumerate(names)
+        ],
         text.legend([*keys, ("The offset blamed on the gauges", style.MUTED, "dashed")]),
+        names.size,
     )
     return Finding(
         _direction(after - before),
         f"With more trust, the error reported at the gauges went from {_error(cautious)} to "
         f"{_error(trusting)}, and the flood map's match at the peak from {percent(before)} to "
-        f"{percent(after)}. The offsets make the readings {offset} on average. At the peak, the "
-        f"trusting run's river is {misled}, and the cautious run's {wary}.",
+        f"{percent(after)}. At {names[middle]} the offset makes the readings {offset}. At the "
+        f"peak, the trusting run's river there is {misled}, and the cautious run's {wary}.",
         [
             ("Error at the gauges, trusting", _error(trusting), f"cautious {_error(cautious)}"),
             ("Flood map match, trusting", percent(after), f"cautious {percent(before)}"),
@@ -93,7 +99,7 @@ TRUST = Lesson(
     "calm first day is blamed on the gauge's zero, and taken off as an offset. The cautious run "
     "then allows for an error of 15% of each reading. The trusting run allows only 1%, so it will "
     "follow the gauges more closely.",
-    "What does the extra trust do to the flood map at the peak?",
+    "With the extra trust, how will the flood map's match at the peak be?",
     _DIRECTIONS,
     2,
     (Trial("Cautious", _VALLEY, "da2"), Trial("Trusting", _VALLEY, "da3")),
@@ -104,6 +110,7 @@ TRUST = Lesson(
     "flood. A close fit to what you assimilated proves little: judge a run on something that it "
     "has not seen.",
     "Switch off Remove gauge bias, under Observations, and see how much less the trust costs.",
+    ("Filter", "Match", "Truth"),
 )
 
 
@@ -137,7 +144,7 @@ FLOODPLAIN = Lesson(
     "Why gauges miss the floodplain",
     "With gauges alone, the filter gets the river's level right to a few centimetres. A second run "
     "also sees six radar images, and may raise or lower the water behind the dykes.",
-    "The river is already right. What do the images do to the map as the flood drains?",
+    "The river is already right. With the images, how will the map be as the flood drains?",
     _DIRECTIONS,
     0,
     (Trial("Gauges alone", _VALLEY, "ida"), Trial("Gauges and radar", _VALLEY, "ihda")),
@@ -147,6 +154,7 @@ FLOODPLAIN = Lesson(
     "reads the same whether those fields are wet or dry, so it cannot correct them. An image sees "
     "them directly.",
     "Leave the last two overpasses out, under Observations, and look at the recession again.",
+    ("Overpass", "Match", "Truth"),
 )
 
 
@@ -186,7 +194,7 @@ ANAMORPHOSIS = Lesson(
     "The Kalman filter assumes that errors follow a bell curve. The flooded share of a zone does "
     "not: it is stuck between 0 and 1, and members pile up at the ends. Gaussian anamorphosis "
     "reshapes those shares into a bell before the filter sees them.",
-    "What does that do to the flood map's match?",
+    "With the reshaping, how will the flood map's match be?",
     _DIRECTIONS,
     1,
     (Trial("Ratios as they are", _VALLEY, "ihda"), Trial("Reshaped", _VALLEY, "igda")),
@@ -196,4 +204,5 @@ ANAMORPHOSIS = Lesson(
     "et al. (2023) also found the gain small. Nearly all of the skill comes from using the images "
     "at all.",
     "Look at the violins in the Filter tab, zone by zone, and try pooling them under Method.",
+    ("Ensemble", "Zone", "Match"),
 )

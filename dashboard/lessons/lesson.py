@@ -58,6 +58,7 @@ class Lesson:
     measure: Callable[..., Finding]
     why: str
     try_next: str
+    terms: tuple[str, ...]
 
     def requests(self, seed: int = 1) -> list[RunRequest]:
         """Return the runs that the trials need, each once."""

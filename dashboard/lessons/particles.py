@@ -34,7 +34,7 @@ def _ensembles(result: xr.Dataset) -> Finding:
     held = percent(float(level_scores(result).coverage.mean()))
     keys = [("Members", style.ANALYSIS, "line"), ("The single run", style.FREE, "line"), _TRUTH_KEY]
     figure = Figure(
-        f"{peaks.size} floods that the same rain forecast allows",
+        f"{peaks.size} floods that the same rain record allows",
         "Each blue line is as likely as any other. On the right, their highest levels are counted.",
         [plots.members(result, 0), plots.peaks(result, 0)],
         text.legend(keys),
@@ -70,6 +70,7 @@ ENSEMBLES = Lesson(
     "speak of the chance of a flood. It also gives a filter something to choose from: every method "
     "here works by comparing the members with what was observed.",
     "Halve the rain noise, under Controls, and see whether the band still holds the truth.",
+    ("Ensemble", "90% band", "Stage", "Truth"),
 )
 
 
@@ -119,7 +120,7 @@ COLLAPSE = Lesson(
     "each of its thousands of pixels as separate evidence. Then we temper it, which softens that "
     "evidence.",
     "When every pixel counts, how many of the 64 members will still matter?",
-    ("More than half", "A handful or more, but under half", "Just one"),
+    ("More than half", "Several, but under half", "Just one"),
     2,
     (_trial("Every pixel counts", tempering="fixed", gamma=1), _trial("Tempered")),
     _collapse,
@@ -128,6 +129,7 @@ COLLAPSE = Lesson(
     "only the least wrong. Tempering raises each weight to a small power: the order stays, and the "
     "runners-up keep a voice.",
     "Drag the exponent under Tempering with the Filter tab open. It needs no new run.",
+    ("Ensemble", "Weight", "90% band"),
 )
 
 
@@ -183,4 +185,5 @@ ONE_IMAGE = Lesson(
     "rest. And as that water leaves the valley, so does the error that the image could remove. "
     "This is why the time between overpasses matters as much as the quality of one image.",
     "Bring the other two overpasses back, under Observations, and see Worth of an image in Scores.",
+    ("Overpass", "Weight", "Truth"),
 )

@@ -47,14 +47,18 @@ def peaks(result: xr.Dataset, gauge: int) -> hv.Overlay:
 
 
 def level_errors(
-    times: np.ndarray, errors: Sequence[FloatArray], colours: Sequence[str], offset: float
+    title: str,
+    times: np.ndarray,
+    errors: Sequence[FloatArray],
+    colours: Sequence[str],
+    offset: float,
 ) -> hv.Overlay:
     layers = [
         _floor(times),
         line(times[[0, -1]], np.full(2, 100 * offset), style.MUTED, dashed=True, width=1),
         *(line(times, 100 * error, colour) for error, colour in zip(errors, colours, strict=True)),
     ]
-    return chart(layers, y="Level error (cm)", height=170)
+    return chart(layers, title=title, y="Level error (cm)", height=170)
 
 
 def matches(results: Sequence[xr.Dataset], colours: Sequence[str]) -> hv.Overlay:

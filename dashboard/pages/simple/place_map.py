@@ -1,0 +1,118 @@
+"""The simple view's map: the chance of flooding at a chosen time, and the places."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.events import Tap
+
+from ....core.case import Place
+from ....core.result.layout import grid_of, is_twin
+from ....core.result.maps import peak_frame
+from ....core.result.places import chance_map
+from ... import plain_words, text
+from ...plots.floodmap import CHANCE_COLOURS, Layer, _chance_layer, flood_layer
+from ...plots.mercator import mercator_for
+from ...plots.places import markers
+from ...state import State
+from ..live import card, choice_buttons, on_change
+from ..live_map import LiveMap
+from .pair import Pair
+
+_RUNS = {"With the satellite": "helped", "Without": "without", "What “really” happened": "truth"}
+
+
+def layer_of(pair: Pair, run: str, frame: int) -> Layer:
+    if run == "truth":
+        return flood_layer(pair.helped, "depth", frame, "truth")
+    return _chance_layer(chance_map(getattr(pair, run), frame))
+
+
+class PlaceMap:
+    """Calls `on_click(x, y)`, on the result's grid."""
+
+    def __init__(self, state: State, on_click: Callable[[float, float], None]) -> None:
+        self._state, self._on_click = state, on_click
+        self._pair: Pair | None = None
+        self._places: Sequence[Place] = ()
+        self._pipe = hv.streams.Pipe(data=None)
+        self._map = LiveMap(hv.DynamicMap(self._markers, streams=[self._pipe]), labelled=False)
+        self.run = on_change(choice_buttons(_RUNS, margin=0), self._look)
+        self.time = pmui.IntSlider(
+            end=1,
+            show_value=False,
+            tooltips=False,
+            size="small",
+            margin=(2, 8, 0, 8),
+            sizing_mode="stretch_width",
+        )
+        on_change(self.time, self._look)
+        self._offering, self._caption = False, text.html()
+        self.view = card(self.run, self._map.view, self.time, self._caption)
+
+    def show(self, pair: Pair, places: Sequence[Place], first: Layer) -> None:
+        """Show a pair at its peak; `first` is the layer for that."""
+        self._pair, self._places, result = pair, places, pair.helped
+        offered = {"helped": True, "without": pair.without is not None, "truth": is_twin(result)}
+        runs = {label: run for label, run in _RUNS.items() if offered[run]}
+        if pair.without is None:
+            runs = {"Expected" if run == "helped" else label: run for label, run in runs.items()}
+        self._offering = True
+        self.run.param.update(options=runs, value="helped")
+        self.time.param.update(end=result.sizes["frame"] - 1, value=peak_frame(result))
+        self._offering = False
+        self._state.cancel("simple map")
+        self._draw(first)
+        self.mark(places)
+
+    def mark(self, places: Sequence[Place]) -> None:
+        self._places = places
+        self._pipe.send(None)
+
+    def release(self) -> None:
+        self._map.release()
+        self._pipe.clear()
+
+    def _look(self, *_: Any) -> None:
+        if (pair := self._pair) is None or self._offering:
+            return
+        run, frame = self.run.value, self.time.value
+
+        def fail(cause: str) -> None:
+            if cause:
+                self._caption.object = text.paragraph(f"The map could not be drawn. {cause}")
+
+        self._state.start("simple map", lambda _: [layer_of(pair, run, frame)], self._draw, fail)
+
+    def _draw(self, layer: Layer) -> None:
+        assert self._pair is not None
+        result = self._pair.helped
+        self._map.show(result, layer)
+        self.time.label = plain_words.moment(result.frame.values[self.time.value])
+        legend = text.ramp("Flooding", "unlikely", "almost certain", CHANCE_COLOURS)
+        if layer.name == "depth":
+            legend = self._map.legend.object
+        self._caption.object = legend + text.paragraph(
+            "Slide to another time. Click the map to add a place of your own."
+        )
+
+    def _markers(self, data: Any) -> hv.Overlay:
+        assert self._pair is not None
+        return markers(self._pair.helped, self._places, [self._listen])
+
+    def _listen(self, plot: Any, _: Any) -> None:
+        if "places" not in plot.state.tags:
+            plot.state.tags.append("places")
+            plot.state.on_event(Tap, self._tap)
+
+    def _tap(self, event: Tap) -> None:
+        assert self._pair is not None
+        mercator = mercator_for(grid_of(self._pair.helped))
+        x, y = mercator.to_grid(np.array([event.x]), np.array([event.y]))
+        with pn.io.hold(freeze=True):
+            self._on_click(float(x[0]), float(y[0]))

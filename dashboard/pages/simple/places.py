@@ -1,0 +1,140 @@
+"""What the simple view shows of one flood: a table of places, a map, and one place's chart."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from ....core.case import Place
+from ....core.result.layout import grid_of
+from ... import style, text
+from ...plots.floodmap import Layer
+from ...plots.places import depth_chart
+from ...state import State
+from ..live import Plots, card, event_of, on_change
+from . import words
+from .pair import Pair
+from .place_map import PlaceMap
+from .words import Story
+
+_MOST_OWN, _NEAR = 6, 0.015
+"""A click within that share of the map's width from a place chooses it."""
+_FIELD = {"size": "small", "margin": (4, 0, 4, 8), "width": 150}
+
+
+class PlacesPanel:
+    """`own` holds the places that the visitor has added, for each event."""
+
+    def __init__(self, state: State, headline: pn.pane.HTML) -> None:
+        self._state, self._headline = state, headline
+        self.pair: Pair | None = None
+        self.stories: list[Story] = []
+        self.own: dict[str, list[Place]] = {}
+        self.map, self._chart = PlaceMap(state, self.click), Plots(1)
+        self.table = text.html(stylesheets=[style.TEXT, words.TABLE_STYLE])
+        self.about, self._credits = text.html(), text.html()
+        self.choice = on_change(pmui.Select(label="Place", options={"": 0}, **_FIELD), self._choose)
+        self.name = on_change(pmui.TextInput(label="Name", max_length=40, **_FIELD), self._rename)
+        self.remove = pmui.Button(label="Remove", variant="text", size="small", align="center")
+        self.remove.on_click(self._remove)
+        self._listing = False
+        top = pn.Row(self.about, self.choice, margin=0, sizing_mode="stretch_width")
+        detail = card(top, self._chart.view, pn.Row(self.name, self.remove, margin=0))
+        detail.margin = (10, 0, 0, 0)
+        halves = (
+            pn.Column(card(self.table), self._credits, margin=0, styles=_share(760)),
+            pn.Column(self.map.view, detail, margin=0, styles=_share(500)),
+        )
+        self.view = pn.FlexBox(*halves, gap="10px", margin=0)
+
+    def show(self, pair: Pair, stories: list[Story], layer: Layer) -> None:
+        self.pair, self.stories = pair, stories
+        self._credits.object = text.paragraph(words.credits(pair.helped))
+        self.map.show(pair, [story.place for story in stories], layer)
+        self._list(words.first_changed(stories))
+
+    def release(self) -> None:
+        self.map.release()
+        self._chart.release()
+
+    def click(self, x: float, y: float) -> None:
+        """Choose the place that is there, or else add one."""
+        if (pair := self.pair) is None or grid_of(pair.helped).locate(x, y) is None:
+            return
+        distances = [np.hypot(s.place.x - x, s.place.y - y) for s in self.stories]
+        if distances and min(distances) < _NEAR * np.ptp(pair.helped.x.values):
+            self.choice.value = int(np.argmin(distances))
+            return
+        place = Place(self._unused(f"My place {n}" for n in count(1)), x, y)
+
+        def add(story: Story) -> None:
+            if self.pair is pair:
+                self._own().append(place)
+                self.stories.append(story)
+                if len(self._own()) > _MOST_OWN:
+                    self._drop(self._own()[0])
+                self._list(len(self.stories) - 1)
+
+        def fail(cause: str) -> None:
+            if cause:
+                self._state.error = cause
+
+        self._state.start("simple place", lambda _: [Story.of(pair, place)], add, fail)
+
+    def _unused(self, names: Any) -> str:
+        taken = {story.place.name for story in self.stories}
+        return next(name for name in names if name not in taken)
+
+    def _own(self) -> list[Place]:
+        assert self.pair is not None
+        return self.own.setdefault(self.pair.helped.attrs["event"], [])
+
+    def _drop(self, place: Place) -> None:
+        self._own().remove(place)
+        self.stories = [story for story in self.stories if story.place != place]
+
+    def _remove(self, _: Any) -> None:
+        if (place := self.stories[self.choice.value].place) in self._own():
+            self._drop(place)
+            self._list(0)
+
+    def _rename(self, event: Any) -> None:
+        if self._listing or not (name := event.new.strip()):
+            return
+        number, own = self.choice.value, self._own()
+        if (place := self.stories[number].place) in own and name != place.name:
+            renamed = place._replace(name=self._unused(name + f" {n}" * (n > 1) for n in count(1)))
+            own[own.index(place)] = renamed
+            self.stories[number] = self.stories[number]._replace(place=renamed)
+            self._list(number)
+
+    def _list(self, chosen: int) -> None:
+        places = [story.place for story in self.stories]
+        self._headline.object = f"<h2>{words.headline(self.stories)}</h2>"
+        self.table.object = words.table(self.stories)
+        self.map.mark(places)
+        options = {place.name: number for number, place in enumerate(places)}
+        self._listing = True
+        self.choice.param.update(options=options or {"": 0}, value=chosen)
+        self._listing = False
+        self._choose()
+
+    def _choose(self, *_: Any) -> None:
+        if self._listing or self.pair is None:
+            return
+        story = self.stories[self.choice.value] if self.stories else None
+        self.name.visible = self.remove.visible = story is not None and story.place in self._own()
+        self.about.object = words.about(story) if story else ""
+        self._chart.show(event_of(self.pair.helped), [depth_chart(*story[1:])] if story else [])
+        self._listing = True
+        self.name.value = story.place.name if story else ""
+        self._listing = False
+
+
+def _share(width: int) -> dict[str, str]:
+    """Side by side where both widths fit, and otherwise one above the other."""
+    return {"flex": f"{width} 1 {width}px", "min-width": "0"}

@@ -1,0 +1,151 @@
+"""The simple view's headline, notes and table, as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+import xarray as xr
+
+from ....core.case import Place
+from ....core.filters.weights import effective_size
+from ....core.result.layout import is_twin, settings_of, sources_of
+from ....core.result.places import LIKELY, Outlook, outlook, true_outlook
+from ....core.settings import TEMPERED
+from ... import plain_words, style, text
+from .pair import Pair
+
+_PARTS = {
+    "terrain": "the land",
+    "forcing": "the water coming down the river",
+    "observations": "the observations",
+    "images": "the satellite pictures",
+}
+TABLE_STYLE = f"""
+:host {{ overflow-x: auto; }}
+th, td {{ text-align: left; padding: 1px 10px 1px 0; border: 0; }}
+thead th, tbody tr:last-child td, tbody th {{ border-bottom: 1px solid {style.RULE}; }}
+tbody th {{ font-size: 14px; color: inherit; vertical-align: top; padding-top: 7px; }}
+tbody th {{ overflow-wrap: anywhere; min-width: 7em; }}
+tbody tr:first-child td {{ padding-top: 7px; }}
+tbody tr:last-child td {{ padding-bottom: 7px; }}
+td {{ white-space: nowrap; }}
+.bar {{ display: inline-block; width: 56px; height: 10px; margin-right: 7px; border-radius: 3px; }}
+.bar {{ background: {style.RULE}; overflow: hidden; }}
+.bar i {{ display: block; height: 100%; }}
+.who {{ font-size: 12px; color: {style.MUTED}; }}
+"""
+
+
+class Story(NamedTuple):
+    """One place's outlooks. `without` and `truth` are None where there is no such run."""
+
+    place: Place
+    helped: Outlook
+    without: Outlook | None
+    truth: Outlook | None
+
+    @classmethod
+    def of(cls, pair: Pair, place: Place) -> Story:
+        return cls(
+            place,
+            outlook(pair.helped, place),
+            None if pair.without is None else outlook(pair.without, place),
+            true_outlook(pair.helped, place) if is_twin(pair.helped) else None,
+        )
+
+
+def _is_changed(story: Story) -> bool:
+    return story.without is not None and bool(plain_words.changes(story.without, story.helped))
+
+
+def first_changed(stories: Sequence[Story]) -> int:
+    """Return the number of the first place where the satellite matters, or else 0."""
+    return next((number for number, story in enumerate(stories) if _is_changed(story)), 0)
+
+
+def headline(stories: Sequence[Story]) -> str:
+    if not stories:
+        return "Click on the map to ask about a place."
+    total, flooded = len(stories), sum(s.helped.greatest_chance >= LIKELY for s in stories)
+    finding = f"Flooding is expected at {flooded or 'none'} of {total} place{'s' * (total > 1)}."
+    if stories[0].without is None:
+        return finding
+    if changed := sum(map(_is_changed, stories)):
+        return f"{finding} The satellite changes the outlook at {changed} of the {total}."
+    return f"{finding} The satellite changes little there."
+
+
+def notes(pair: Pair) -> str:
+    """Say what is generated, what is being compared, and any reason to doubt the chances."""
+    result = pair.helped
+    parts = {_PARTS.get(name, name): source for name, source in sources_of(result).items()}
+    generated = [name for name, source in parts.items() if not source.measured]
+    said = [f"Generated for practice, not measured: {', '.join(generated)}."] * bool(generated)
+    said.append("This is a replay of one flood, not an official warning.")
+    if pair.without is None:
+        said.append("No satellite picture could be used for this flood.")
+    else:
+        rest = (
+            "the river gauges" if pair.without.gauge_is_used.any() else "the computer model alone"
+        )
+        said.append(f"Without the satellite, we rely on {rest}.")
+    if result.sizes["member"] == 1:
+        said.append("The flood was worked out only once, so the chances hide the real doubt.")
+    elif settings_of(result).method == TEMPERED or (effective_size(result.weight.values) < 2).any():
+        said.append("With these expert settings, the chances look surer than they are.")
+    return " ".join(said)
+
+
+def credits(result: xr.Dataset) -> str:
+    return " ".join(
+        f"{_PARTS.get(name, name).capitalize()}: {source.description}."
+        for name, source in sources_of(result).items()
+        if source.measured
+    )
+
+
+def _row(name: str, found: Outlook, colour: str, *, known: bool = False) -> str:
+    chance = found.greatest_chance
+    fill = f'<i style="width: {chance:.0%}; background: {style.themed(colour)}"></i>'
+    verdict = plain_words.odds(chance).capitalize()
+    if known:
+        verdict = "Flooded" if chance else "Stayed dry"
+    cells = [plain_words.how_deep(found), plain_words.arrives(found), plain_words.clears(found)]
+    if known and not chance:
+        cells = [""] * len(cells)
+    return (
+        f'<td class="who">{name}</td><td class="chance"><span class="bar">{fill}</span>{verdict}'
+        f"</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}"
+    )
+
+
+def table(stories: Sequence[Story]) -> str:
+    headings = "Place", "", "Chance of flooding", "How deep", "Water arrives", "Water clears"
+    groups = []
+    for place, helped, without, truth in stories:
+        rows = [_row("With satellite" if without else "Expected", helped, style.ANALYSIS)]
+        rows += [_row("Without", without, style.FREE)] if without else []
+        rows += [_row("“Really”", truth, style.TRUTH, known=True)] if truth else []
+        rows[0] = f'<th scope="rowgroup" rowspan="{len(rows)}">{escape(place.name)}</th>{rows[0]}'
+        groups.append(f"<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody>")
+    head = "".join(f'<th scope="col">{heading}</th>' for heading in headings)
+    reading = "A longer bar is a greater chance. Brackets give the likely range. Times are UTC."
+    if any(story.truth for story in stories):
+        reading += " “Really” is the generated flood that both were trying to find."
+    return (
+        text.heading("Place by place", reading)
+        + f"<table><thead><tr>{head}</tr></thead>{''.join(groups)}</table>"
+    )
+
+
+def about(story: Story) -> str:
+    """Return the heading and the legend of a place's chart."""
+    keys = [("With the satellite" if story.without else "Expected", style.ANALYSIS, "line")]
+    keys += [("Without", style.FREE, "line")] * bool(story.without)
+    keys += [("Likely range", style.MUTED, "band")]
+    keys += [("“Really”", style.TRUTH, "dashed")] * bool(story.truth)
+    change = plain_words.what_changed(story.without, story.helped) if story.without else ""
+    summary = plain_words.summary(story.place.name, story.helped)
+    return text.heading(summary, f"{change} The higher the line, the deeper.") + text.legend(keys)
