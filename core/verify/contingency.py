@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -68,3 +69,21 @@ class Contingency(NamedTuple):
             2 * (hits * dry - missed * false),
             (hits + false) * (false + dry) + (hits + missed) * (missed + dry),
         )
+
+    @property
+    def frequency_bias(self) -> float:
+        """The flooded area over the reference's: (hits + false alarms) / (hits + misses)."""
+        return _share(self.hits + self.false_alarms, self.hits + self.misses)
+
+    @property
+    def eds(self) -> float:
+        """The extreme dependency score: 2 ln((hits + misses) / n) / ln(hits / n) - 1.
+
+        It runs from -1, with no hit, to 1, with no miss. It is blind to false alarms.
+        """
+        flooded, count = self.hits + self.misses, sum(self)
+        if flooded and not self.hits:
+            return -1.0
+        if not 0 < self.hits < count:
+            return float("nan")
+        return 2 * math.log(flooded / count) / math.log(self.hits / count) - 1
