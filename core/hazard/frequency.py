@@ -22,13 +22,14 @@ _SAMPLES = 1000
 
 @dataclass(frozen=True, eq=False)
 class Frequency:
-    """A fit to a series. Each interval is (lower, upper) along a new first axis."""
+    """A fit to a series. `remarks` are its reader's. An interval is (lower, upper) along axis 0."""
 
     series: DailySeries
     start_month: int
     distribution: str
     maxima: Maxima
     fit: Gev
+    remarks: tuple[str, ...] = ()
 
     @cached_property
     def bootstrap(self) -> Gev:
@@ -50,8 +51,13 @@ class Frequency:
         return np.array([np.minimum(lower, own), np.maximum(upper, own)])
 
     @property
+    def is_at_limit(self) -> bool:
+        """Whether the likelihood has no maximum, so that only its limits stop the shape."""
+        return bool(abs(self.fit.shape) > 0.99)
+
+    @property
     def notes(self) -> list[str]:
-        name, notes = self.series.name, []
+        name, notes = self.series.name, list(self.remarks)
         if is_annual(self.series):
             notes.append(f"{name} has about one value a year, so these are taken as its peaks.")
         elif gaps := [y for y in self.maxima.left_out if self._is_inside(y)]:
@@ -91,7 +97,12 @@ class Frequency:
                 ),
             },
             "maxima": [
-                {"water_year": int(year), "date": str(day), "value": float(value), "cunnane": chance}
+                {
+                    "water_year": int(year),
+                    "date": str(day),
+                    "value": float(value),
+                    "cunnane": chance,
+                }
                 for year, day, value, chance in zip(*maxima[:3], positions.tolist(), strict=True)
             ],
             "incomplete_years": maxima.left_out.tolist(),

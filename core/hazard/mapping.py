@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from ..errors import FloodlensError
 from .correlation import Correlation, correlate
 from .extremes import LONGEST_RETURN_PERIOD
 from .frequency import Frequency
-from .record import DailySeries, annual_maxima
+from .record import DailySeries
 from .stack import Stack
 
 _YEAR = np.timedelta64(31_556_952, "s")
@@ -56,19 +56,29 @@ def check_dates(stack: Stack, series: DailySeries, chosen: BoolArray) -> None:
 
 
 def best_series(
-    stack: Stack, correlations: Sequence[Correlation], chosen: BoolArray, start_month: int
-) -> DailySeries:
-    """Return the best correlated series, preferring those that can be fitted and cover the maps."""
-
-    def merit(found: Correlation) -> tuple[bool, bool, float]:
+    stack: Stack,
+    correlations: Sequence[Correlation],
+    chosen: BoolArray,
+    fit: Callable[[DailySeries], Frequency],
+) -> tuple[DailySeries, list[str]]:
+    """Return the best correlated series that can rank the maps, and why any better one cannot."""
+    ranked = sorted(correlations, key=lambda c: (bool(c.weakness), -np.nan_to_num(c.r, nan=-1)))
+    reasons, fitted = [], []
+    for found in ranked:
+        if found.weakness and fitted:
+            break
         try:
             check_dates(stack, found.series, chosen)
-            annual_maxima(found.series, start_month)
-        except FloodlensError:
-            return False, False, np.nan_to_num(found.r, nan=-1)
-        return True, not found.weakness, np.nan_to_num(found.r, nan=-1)
-
-    return max(correlations, key=merit).series
+            if not fit(found.series).is_at_limit:
+                return found.series, reasons
+            fitted.append(found.series)
+            why = "a GEV does not describe its annual maxima, and the shape runs to its limit."
+        except FloodlensError as error:
+            if not found.weakness and all(other.weakness for other in ranked[1:]):
+                raise
+            why = str(error)
+        reasons.append(f"{found.series.name} correlates better, but is passed over: {why}")
+    return (fitted or [ranked[0].series])[0], []
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,4 +64,3 @@ class Stack:
             first[places[byte], bit] = number
             reached |= bits
         return first.ravel()[: self.seen.size].reshape(self.seen.shape)
-

@@ -1,0 +1,134 @@
+"""The hazard map, its choice of layer, and what it says of the place that is clicked."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+from bokeh.events import Tap
+
+from ....data.hazard.assessment import HazardMap, in_years
+from ... import text
+from ...plots.basemap import view_of
+from ...plots.floodmap import flood_map
+from ...plots.hazard_map import (
+    CLASS_LIMITS,
+    PERIOD_COLOURS,
+    Backdrop,
+    hazard_image,
+    hazard_layer,
+    pin,
+)
+from ..live import card, choice_buttons, on_change, plot_pane
+
+_LAYERS = {
+    "return_period": ("Return period", "The usual years between floods. Dark land floods often."),
+    "probability": ("Probability", "F, the chance that a year passes with no flood there."),
+    "lower": ("Lower bound", "The shortest return period that the record allows (95% interval)."),
+    "upper": ("Upper bound", "The longest return period that the record allows (95% interval)."),
+    "reference": ("Reference", "The return period on the map that this one is scored against."),
+}
+_CLASSES = [f"{a}–{b}" for a, b in pairwise((1, *CLASS_LIMITS))] + [
+    f"over {CLASS_LIMITS[-1]} years"
+]
+_READOUT = "p { font-size: 13px; color: inherit; min-height: 36px; margin-top: 6px; }"
+
+
+class MapCard:
+    def __init__(self) -> None:
+        self._hazard: HazardMap | None = None
+        self._backdrop: Backdrop | None = None
+        self._place: tuple[float, float] | None = None
+        self._streams: list[hv.streams.Stream] = []
+        self.layer = choice_buttons({_LAYERS["return_period"][0]: "return_period"}, margin=0)
+        on_change(self.layer, lambda _: self._paint())
+        self._caption, self._legend, self.readout = text.html(), text.html(), text.html()
+        self.readout.stylesheets = [*self.readout.stylesheets, _READOUT]
+        self._map = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
+        self.view = card(self.layer, self._caption, self._map, self._legend, self.readout)
+
+    def show(self, hazard: HazardMap, backdrop: Backdrop) -> None:
+        if backdrop is not self._backdrop:
+            self.release()
+        self._hazard, self._backdrop = hazard, backdrop
+        chosen = self.layer.value if self.layer.value in hazard.layers else "return_period"
+        self.layer.param.update(options={_LAYERS[n][0]: n for n in hazard.layers}, value=chosen)
+        self._paint()
+        self._describe_place()
+
+    def click(self, x: float, y: float) -> None:
+        self._place = x, y
+        self._streams[2].send(self._place)
+        self._describe_place()
+
+    def release(self) -> None:
+        for stream in self._streams:
+            stream.clear()
+        self._streams, self._place = [], None
+
+    def _paint(self) -> None:
+        if self._hazard is None or self._backdrop is None:
+            return
+        name, backdrop = self.layer.value, self._backdrop
+        layer = hazard_layer(name, backdrop.shown(self._hazard.layer(name)))
+        self._caption.object = text.paragraph(_LAYERS[name][1])
+        self._legend.object = (
+            text.ramp("F", "0", "1", PERIOD_COLOURS)
+            if name == "probability"
+            else text.legend((*key, "patch") for key in zip(_CLASSES, PERIOD_COLOURS, strict=True))
+        )
+        if self._streams:
+            self._streams[0].send(layer)
+            return
+        self._streams = [hv.streams.Pipe(data=layer), hv.streams.RangeXY(), hv.streams.Pipe()]
+
+        def draw(data: Any, x_range: Any, y_range: Any) -> Any:
+            return hazard_image(backdrop, data, x_range=x_range, y_range=y_range)
+
+        image = hv.DynamicMap(draw, streams=self._streams[:2])
+        marker = hv.DynamicMap(lambda data: pin(data, self._listen), streams=self._streams[2:])
+        view = view_of(backdrop.ground, 1.2)
+        plot = flood_map(backdrop.ground, view, image, marker, labelled=False)
+        box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
+        self._map.objects = [plot_pane(plot, styles=box, css_classes=["hazard-map"])]
+
+    def _listen(self, plot: Any, _: Any) -> None:
+        if "clicks" not in plot.state.tags:
+            plot.state.tags.append("clicks")
+            plot.state.on_event(Tap, lambda event: self.click(event.x, event.y))
+
+    def _describe_place(self) -> None:
+        assert self._hazard is not None and self._backdrop is not None
+        pixel = self._backdrop.pixel_at(*self._place) if self._place else None
+        self.readout.object = text.paragraph(
+            "Click a place on the map for its return period."
+            if pixel is None
+            else describe_place(self._hazard, pixel)
+        )
+
+
+def describe_place(hazard: HazardMap, pixel: int) -> str:
+    """Say what the map knows of one pixel, given by its flat index."""
+    study, ranking = hazard.study, hazard.ranking
+    image = ranking.mildest.flat[pixel]
+    if not study.stack.seen.flat[pixel]:
+        words = "No image shows this place."
+    elif image < 0:
+        words = (
+            "No image shows a flood here. One rarer than the images' "
+            f"{in_years(hazard.largest_return_period)} years may still reach it."
+        )
+    else:
+        row = np.searchsorted(ranking.images, image)
+        years, lower, upper = map(in_years, (ranking.periods[row], *ranking.intervals[:, row]))
+        words = (
+            f"Return period here: {years} years (95% interval {lower} to {upper}). The mildest "
+            f"flood seen on it was on {text.date(study.stack.times[image], year=True)}."
+        )
+    if study.reference is None:
+        return words
+    there = study.reference.flat[pixel]
+    return f"{words} Reference: {f'{in_years(there)} years' if there > 0 else 'no flood'}."

@@ -1,0 +1,123 @@
+"""A hazard map on its hillshade, thinned to what a screen can show."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import geoviews as gv
+import holoviews as hv
+import numpy as np
+import pyproj
+import xarray as xr
+from cartopy.crs import GOOGLE_MERCATOR
+
+from ...core.arrays import FloatArray, IntArray
+from ...core.grid import Grid
+from ...data.hazard.grids import bounds_of, reprojected
+from ...data.hazard.study import Study
+from .. import style
+from .floodmap import Layer, water
+from .mercator import mercator_for
+
+CLASS_LIMITS = (2, 5, 10, 20, 50, 100)
+"""Years. A class includes its upper limit, and the last has none."""
+PERIOD_COLOURS = ["#0b2a6b", "#2459a8", "#1f8bbd", "#41b6c4", "#86d0b5", "#cde686", "#fdd835"]
+_LONGEST_SIDE = 1100
+_NOWHERE = "EPSG:3857"
+"""Stands in for an unknown system; no street map is ever drawn beneath."""
+
+
+class Backdrop(NamedTuple):
+    """The `ground` that maps are drawn on, in metres, and the study's pixel under each of its own.
+
+    `source` holds flat indices, and -1 beyond the study's edge.
+    """
+
+    grid: Grid
+    ground: xr.Dataset
+    source: IntArray
+
+    def shown(self, values: np.ndarray) -> FloatArray:
+        return np.where(self.source >= 0, values.ravel()[self.source], np.nan)
+
+    def pixel_at(self, x: float, y: float) -> int | None:
+        """Return the study's flat index for a point on the drawn map."""
+        east, north = mercator_for(self.grid).to_grid(np.array(x), np.array(y))
+        cell = self.grid.locate(float(east), float(north)) if np.isfinite(east + north) else None
+        return None if cell is None or self.source[cell] < 0 else int(self.source[cell])
+
+
+def backdrop_of(study: Study) -> Backdrop:
+    """Slow enough to be called inside a job."""
+    own = study.grid
+    grid, x, y = _screen_grid(own)
+    row, column = np.floor([(own.north - y) / own.cell_size, (x - own.west) / own.cell_size])
+    inside = (row >= 0) & (row < own.rows) & (column >= 0) & (column < own.columns)
+    source = np.where(inside, row * own.columns + column, -1).astype(np.int64)
+    height = np.zeros(grid.shape) if study.terrain is None else study.terrain.ravel()[source]
+    floodable = inside if study.reference is None else np.isfinite(study.reference.ravel()[source])
+    place = f"{grid.west} {grid.cell_size} 0 {grid.north} 0 {-grid.cell_size}"
+    ground = xr.Dataset(
+        {
+            "terrain": (("y", "x"), height),
+            "scored": (
+                ("y", "x"),
+                floodable if floodable[::4, ::4].any() else np.ones_like(inside),
+            ),
+            "excluded": (("y", "x"), np.zeros_like(inside)),
+            **{name: ("gauge", np.empty(0)) for name in ("gauge_x", "gauge_y")},
+            "crs": ((), 0, {"crs_wkt": grid.crs, "GeoTransform": place}),
+        },
+        {"x": grid.x, "y": grid.y},
+    )
+    mercator_for(grid)
+    return Backdrop(grid, ground, source)
+
+
+def _screen_grid(own: Grid) -> tuple[Grid, FloatArray, FloatArray]:
+    """Return a grid in metres, and where its pixels' centres lie in `own`'s system."""
+    step = math.ceil(max(own.shape) / _LONGEST_SIDE)
+    rows, columns = (max(length // step, 2) for length in own.shape)
+    grid = Grid(own.west, own.north, own.cell_size * step, rows, columns, own.crs)
+    system = pyproj.CRS(own.crs) if own.crs else None
+    if system is None or not (system.is_projected or system.is_geographic):
+        return Grid(0.0, 0.0, grid.cell_size, rows, columns, _NOWHERE), *np.meshgrid(grid.x, grid.y)
+    if system.axis_info[0].unit_name == "metre":
+        return grid, *np.meshgrid(grid.x, grid.y)
+    to_degrees = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
+    longitude, latitude = to_degrees.transform(own.x.mean(), own.y.mean())
+    local = pyproj.CRS(proj="aeqd", lon_0=longitude, lat_0=latitude, datum="WGS84").to_wkt()
+    west, south, east, north = reprojected(bounds_of(own), own.crs, local)
+    size = max(east - west, north - south) / min(2 * max(own.shape), _LONGEST_SIDE)
+    rows, columns = (max(round(length / size), 2) for length in (north - south, east - west))
+    grid = Grid(west, north, size, rows, columns, local)
+    back = pyproj.Transformer.from_crs(local, system, always_xy=True)
+    return grid, *back.transform(*np.meshgrid(grid.x, grid.y))
+
+
+def hazard_layer(name: str, values: FloatArray) -> Layer:
+    """Colour F smoothly, and any map of return period by class."""
+    if name == "probability":
+        return Layer(
+            name, values, hv.plotting.util.polylinear_gradient(PERIOD_COLOURS, 128), (0, 1)
+        )
+    classes = np.where(np.isnan(values), np.nan, np.searchsorted(CLASS_LIMITS, values))
+    return Layer(name, classes, PERIOD_COLOURS, (-0.5, len(PERIOD_COLOURS) - 0.5))
+
+
+def hazard_image(backdrop: Backdrop, layer: Layer, **ranges: Any) -> hv.Element:
+    return water(backdrop.ground, layer, **ranges).opts(hooks=[], alpha=0.95)
+
+
+def pin(place: tuple[float, float] | None, *hooks: Any) -> gv.Points:
+    """Mark the place that was clicked."""
+    return gv.Points([place] if place else [], ["x", "y"], crs=GOOGLE_MERCATOR).opts(
+        size=11,
+        fill_color="white",
+        line_color=style.WARNING,
+        line_width=3,
+        hooks=list(hooks),
+        default_tools=[],
+        apply_ranges=False,
+    )

@@ -1,0 +1,1 @@
+"""Hazard studies: from a hazard.toml and its files, or from an event."""

@@ -1,0 +1,88 @@
+"""Hazard maps and flood frequencies by name: of an event, a hazard.toml or a series file."""
+
+from __future__ import annotations
+
+import os
+import threading
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ...core.errors import FloodlensError
+from ...core.hazard.frequency import Frequency, analyse_frequency
+from ...core.hazard.record import OCTOBER
+from .assessment import HazardMap, assess
+from .depth_maps import QUANTITIES, read_depth_maps
+from .flood_maps import Progress
+from .manifest import read_manifest
+from .own import own_study, read_daily
+from .severn import MEASURED, TITLES, TWIN, measured_study, twin_study
+from .study import Study
+
+_BUILDERS = {TWIN: twin_study, MEASURED: measured_study}
+_KEPT = 4
+_studies: dict[tuple[str, int], Study] = {}
+_building = {name: threading.Lock() for name in _BUILDERS}
+"""Visitors who ask for one event at once wait for a single build."""
+
+
+def _quietly(share: float, message: str) -> None:
+    pass
+
+
+def kept_study(event: str, seed: int = 1) -> Study | None:
+    """Return an event's study if this process has already built it."""
+    return _studies.get((event, seed))
+
+
+def load_study(
+    source: str | os.PathLike[str], *, seed: int = 1, progress: Progress = _quietly
+) -> Study:
+    """Return the study of an event, which is then kept in memory, or of a hazard.toml."""
+    name = os.fspath(source)
+    if name in _BUILDERS:
+        if not 0 <= seed < 2**31:
+            raise FloodlensError(f"The seed is {seed}. Give a whole number from 0 to {2**31 - 1}.")
+        with _building[name]:
+            study = kept_study(name, seed) or _BUILDERS[name](seed, progress)
+            _studies[name, seed] = study
+            for oldest in list(_studies)[:-_KEPT]:
+                _studies.pop(oldest, None)
+        return study
+    if Path(name).suffix.lower() == ".toml":
+        return own_study(read_manifest(Path(name)), progress)
+    raise FloodlensError(
+        f"There is no hazard study {name!r}. Choose {' or '.join(TITLES)}, or give a hazard.toml."
+    )
+
+
+def map_hazard(source: str | os.PathLike[str], *, seed: int = 1, **choices: Any) -> HazardMap:
+    """Return the hazard map of an event or a hazard.toml.
+
+    The choices are `series`, `distribution`, `start_month`, `years` and `allow_weak`.
+    """
+    study = load_study(source, seed=seed)
+    return assess(study, replace(study.choices, **choices))
+
+
+def flood_frequency(
+    path: str | os.PathLike[str],
+    *,
+    distribution: str = "gev",
+    start_month: int = OCTOBER,
+    flooded: str | None = None,
+    **options: Any,
+) -> Frequency:
+    """Fit the annual maxima of a gauge's record. `options` are those of `read_series`.
+
+    With `flooded` as "area" or "volume", the file is a NetCDF of daily depth maps instead.
+    """
+    name, notes = os.fspath(path), []
+    if flooded is None:
+        series, notes = read_daily(Path(path), name, **options)
+    elif flooded in QUANTITIES:
+        series = read_depth_maps([Path(path)], name=name, variable=options.get("variable"))[flooded]
+    else:
+        raise FloodlensError(f"Depth maps give no flooded {flooded!r}. Choose area or volume.")
+    fitted = analyse_frequency(series, distribution=distribution, start_month=start_month)
+    return replace(fitted, remarks=tuple(notes))

@@ -1,0 +1,116 @@
+"""Read dated flood maps into a stack, one at a time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.errors import FloodlensError
+from ...core.grid import Grid
+from ...core.hazard.stack import FloodMap, Stack
+from ..geo.rasters import Raster, open_raster
+from .grids import laid_on, read_map, row_areas
+
+Progress = Callable[[float, str], None]
+"""Is told the share of the work that is done, and what is under way."""
+
+_IN_A_NAME = re.compile(
+    r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)"
+    r"(?:[T_ -]?([01]\d|2[0-3])[-_.:h]?([0-5]\d)(?:[-_.:]?([0-5]\d))?)?(?!\d)"
+)
+
+
+class MapFile(NamedTuple):
+    path: Path
+    time: np.datetime64
+
+
+@dataclass(frozen=True)
+class Coding:
+    """How a file marks a flood: by one of `values`, or else by a value `above` a threshold.
+
+    With neither, it must hold 0 and 1 or a probability. A negative value means not seen.
+    """
+
+    values: tuple[float, ...] = ()
+    above: float | None = None
+    band: int = 1
+    crs: str = ""
+
+
+def as_time(moment: date | datetime) -> np.datetime64:
+    """Return a time in UTC. A date alone stands for its noon."""
+    if not isinstance(moment, datetime):
+        moment = datetime(moment.year, moment.month, moment.day, 12)
+    elif moment.tzinfo:
+        moment = moment.astimezone(UTC).replace(tzinfo=None)
+    return np.datetime64(moment, "s")
+
+
+def parse_time(text: str) -> np.datetime64 | None:
+    for kind in (date, datetime):
+        try:
+            return as_time(kind.fromisoformat(text.strip()))
+        except ValueError:
+            continue
+    return None
+
+
+def time_of(path: Path) -> np.datetime64:
+    """Return the time in a file's name, or else in its `time` tag, as `floodlens export` sets."""
+    for found in _IN_A_NAME.finditer(path.stem):
+        year, _, month, day, hour, minute, second = found.groups()
+        clock = f"T{hour}:{minute}:{second or '00'}" if hour else ""
+        if (time := parse_time(f"{year}-{month}-{day}{clock}")) is not None:
+            return time
+    with open_raster(path) as image:
+        time = parse_time(image.tags().get("time", ""))
+    if time is None:
+        raise FloodlensError(
+            f"{path} has no date in its name. Name it like flood_2007-03-05T1027.tif, year first "
+            "and in UTC, or give its time in hazard.toml."
+        )
+    return time
+
+
+def read_stack(files: Sequence[MapFile], grid: Grid, coding: Coding, progress: Progress) -> Stack:
+    def maps() -> Iterator[FloodMap]:
+        for number, (path, time) in enumerate(files):
+            progress(number / len(files), f"Reading map {number + 1} of {len(files)}")
+            values = laid_on(_as_flood(path, coding), grid)
+            yield FloodMap(path.name, time, values == 1, ~np.isnan(values))
+
+    stack = Stack.of(maps(), row_areas(grid))
+    if not stack.seen.any():
+        raise FloodlensError(
+            f"Neither {files[0].path} nor any other map has a value in the area of interest. "
+            "Check their coordinate system and their no-data value."
+        )
+    return stack
+
+
+def _as_flood(path: Path, coding: Coding) -> Raster:
+    """Return 1 where flooded, 0 where dry and NaN where not seen."""
+    raster = read_map(path, coding.crs, coding.band)
+    values = raster.values
+    if coding.values:
+        flooded = np.isin(values, coding.values)
+    elif coding.above is not None:
+        flooded = values > coding.above
+    elif (values > 1.001).any():
+        raise FloodlensError(
+            f"{path} holds values up to {np.nanmax(values):g}, and a flood map holds 0 and 1 or a "
+            "probability. Say in hazard.toml which mean a flood, as in flooded_values = [255] or "
+            "flooded_above = 50."
+        )
+    else:
+        flooded = values > 0.5
+    coded = flooded.astype(np.float32)
+    coded[~(flooded | (values >= 0))] = np.nan
+    return Raster(coded, raster.transform, raster.crs)

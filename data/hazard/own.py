@@ -1,0 +1,127 @@
+"""A study of the user's own maps and series."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import FloodlensError
+from ...core.hazard.design import reference_map
+from ...core.hazard.record import DailySeries
+from ...core.hazard.stack import nearest_to_noon
+from ..events import load_case
+from ..geo.archives import unpack
+from ..geo.rasters import SUFFIXES, Raster
+from ..series import read_series
+from .depth_maps import read_depth_maps
+from .flood_maps import MapFile, Progress, read_stack, time_of
+from .grids import common_grid, footprint, laid_on, raster_of
+from .manifest import DepthFiles, Manifest, SeriesFile, read_manifest
+from .rasters import read_hazard_raster, with_cover
+from .study import Study
+
+NETCDF = (".nc", ".nc4")
+_UNITS = {"m3/s": "m³/s"}
+
+
+def read_daily(path: Path, name: str, **options: Any) -> tuple[DailySeries, list[str]]:
+    """Return a gauge's record as daily means, and the reader's notes."""
+    record = read_series(path, **options)
+    unit = _UNITS.get(record.unit, record.unit)
+    return DailySeries.of(name, unit, record.times, record.values), list(record.notes)
+
+
+def own_study(manifest: Manifest, progress: Progress) -> Study:
+    times = np.array([file.time for file in manifest.maps])
+    files, coding = [manifest.maps[number] for number in nearest_to_noon(times)], manifest.coding
+    notes = []
+    if passed_over := len(times) - len(files):
+        notes.append(
+            f"Of several maps on one day the nearest to noon is used, leaving out {passed_over}."
+        )
+    progress(0.0, "Reading the series")
+    outlines = [manifest.grid] if manifest.grid else [file.path for file in files]
+    grid = common_grid([footprint(path, coding.crs) for path in outlines])
+    series: list[DailySeries] = []
+    for source in manifest.series:
+        if isinstance(source, DepthFiles):
+            found = read_depth_maps(source.paths, name=source.name, within=grid, **source.options)
+            series += found.values()
+        else:
+            daily, remarks = read_daily(source.path, source.name, **source.options)
+            series.append(daily)
+            notes += [f"{source.name}: {remark}" for remark in remarks]
+    stack = read_stack(files, grid, coding, progress)
+    study = Study(manifest.name, manifest.title, grid, stack, _told_apart(series), manifest.choices)
+    if manifest.choices.series:
+        study.series_named(manifest.choices.series)
+    if manifest.reference:
+        study = with_reference(
+            study, read_hazard_raster(manifest.reference), str(manifest.reference)
+        )
+    elif manifest.model:
+        progress(1.0, "Routing the design floods")
+        study = _with_design_floods(study, manifest)
+    return replace(study, notes=tuple(notes))
+
+
+def with_reference(study: Study, reference: Raster, name: str) -> Study:
+    """Return the study with a map of return period to score against, where the two overlap."""
+    periods, covered = with_cover(reference, study.grid, name)
+    return replace(study, reference=periods, scored=covered & study.scored_pixels)
+
+
+def _with_design_floods(study: Study, manifest: Manifest) -> Study:
+    assert manifest.model is not None
+    case = load_case(manifest.model)
+    flows = []
+    for file in manifest.flows:
+        flows.append(read_daily(file.path, file.name, **{"kind": "discharge", **file.options})[0])
+    terrain = case.terrain
+    periods = reference_map(case, flows, manifest.choices.start_month)
+    study = with_reference(study, raster_of(periods, terrain.grid), manifest.model)
+    height = np.where(terrain.excluded, np.nan, terrain.height)
+    modelled = np.isfinite(laid_on(raster_of(height, terrain.grid), study.grid))
+    return replace(study, scored=study.scored_pixels & modelled)
+
+
+def _told_apart(series: Sequence[DailySeries]) -> tuple[DailySeries, ...]:
+    counts = Counter(one.name for one in series)
+    return tuple(
+        replace(one, name=f"{one.name} ({number})") if counts[one.name] > 1 else one
+        for number, one in enumerate(series, start=1)
+    )
+
+
+def unzipped(paths: Sequence[Path]) -> list[Path]:
+    """Return uploaded files, with the content of each zip in its place."""
+    files = []
+    for path in paths:
+        is_zip = path.suffix.lower() == ".zip"
+        files += unpack(path, path.with_name(f"{path.name} unzipped")) if is_zip else [path]
+    return files
+
+
+def manifest_of_uploads(maps: Sequence[Path], series: Sequence[Path]) -> Manifest | None:
+    """Return the study in a hazard.toml among `maps`, or that of maps with dates in their names.
+
+    None means that the maps or the series are still to come.
+    """
+    if listed := [path for path in maps if path.suffix.lower() == ".toml"]:
+        return read_manifest(listed[0], confined=True)
+    dated = [MapFile(path, time_of(path)) for path in maps if path.suffix.lower() in SUFFIXES]
+    if maps and not dated:
+        raise FloodlensError("There is no flood map among those files. Give GeoTIFFs, or a zip.")
+    records: list[SeriesFile | DepthFiles] = [
+        SeriesFile(path, path.name, {}) for path in series if path.suffix.lower() not in NETCDF
+    ]
+    if depths := tuple(path for path in series if path.suffix.lower() in NETCDF):
+        records.append(DepthFiles(depths, depths[0].name, {}))
+    if not dated or not records:
+        return None
+    return Manifest("upload", "Your maps and series", tuple(dated), tuple(records))
