@@ -71,7 +71,7 @@ def _nrfa(table: Table, starts: list[tuple[str, ...]]) -> Export:
         for key, row in zip(starts, table.rows, strict=False)
         if len(row) > 2 and key[0].isalpha()
     }
-    first = next((i for i, key in enumerate(starts) if key[0][:1].isdigit()), None)
+    first = next((i for i, key in enumerate(starts) if re.search(r"\d", key[0])), None)
     if first is None:
         raise table.header_error("no rows of data follow the description. Export it again.")
     body = table.select(range(first, len(table.rows)))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -103,18 +102,26 @@ def first_bytes(path: Path) -> bytes:
 
 
 def read_table(
-    path: Path, score: Score, *, sheet: str | None = None, encoding: str | None = None
+    path: Path,
+    score: Score,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    sample: bool = False,
 ) -> Table:
-    """Return a file's cells, split by the delimiter or from the sheet that `score` likes."""
+    """Return a file's cells, split by the delimiter or from the sheet that `score` likes.
+
+    A `sample` is only the first rows.
+    """
     start = first_bytes(path)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise FloodlensError(f"{path} is an old or locked workbook. Save it as .xlsx or CSV.")
     if start.startswith(b"PK\x03\x04"):
-        return _choose_sheet(path, score, sheet)
+        return _choose_sheet(path, score, sheet, SAMPLE_ROWS if sample else None)
     _check_size(path)
     text = read_text(path, encoding)
     csv.field_size_limit(max(csv.field_size_limit(), 50_000_000))  # An outline as WKT is one cell.
-    lines = list(islice(io.StringIO(text[:500_000], newline=""), SAMPLE_ROWS))
+    lines = list(islice(_lines(text), SAMPLE_ROWS))
 
     def merit(delimiter: str) -> float:
         rows = [row for line in lines for _, row in _split([line[:5000]], delimiter)]
@@ -123,7 +130,7 @@ def read_table(
     table = Table(str(path), [], [], max("\t;,| ", key=merit))
     last = 0
     try:
-        for number, row in _split(io.StringIO(text, newline=""), table.delimiter):
+        for number, row in _split(lines if sample else _lines(text), table.delimiter):
             if any(row):
                 table.rows.append(row)
                 table.numbers.append(last + 1)
@@ -135,6 +142,11 @@ def read_table(
     except csv.Error as error:
         raise FloodlensError(f"{path}, line {last + 1}: {error}. Save the table as CSV.") from None
     return table
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Unlike `splitlines`, make no second copy, and break only where a CSV file does."""
+    return (found[0] for found in re.finditer(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n", text))
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, Row]]:
@@ -160,10 +172,10 @@ def _check_size(path: Path) -> None:
     check_limit(cells, TABLE_CELLS, f"{path} has {{}} cells", cure)
 
 
-def _choose_sheet(path: Path, score: Score, sheet: str | None) -> Table:
+def _choose_sheet(path: Path, score: Score, sheet: str | None, most: int | None) -> Table:
     tables = {
         name: Table(f"{path}, sheet {name!r}", list(rows.values()), list(rows), row_name="row")
-        for name, rows in read_sheets(path, sheet).items()
+        for name, rows in read_sheets(path, sheet, most).items()
     }
     likely = [name for name, table in tables.items() if score(table.rows[:SAMPLE_ROWS])]
     if len(likely) > 1:

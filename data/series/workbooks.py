@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 import zipfile
 from datetime import datetime, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -37,8 +38,10 @@ def as_cell(value: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def read_sheets(path: Path, sheet: str | None) -> dict[str, dict[int, tuple[str, ...]]]:
-    """Return the rows by their numbers, for one sheet or all that are shown.
+def read_sheets(
+    path: Path, sheet: str | None, most: int | None = None
+) -> dict[str, dict[int, tuple[str, ...]]]:
+    """Return the rows, or the first `most`, by their numbers, for one sheet or all that are shown.
 
     A formula gives its stored result, and links to other workbooks are not followed.
     """
@@ -59,17 +62,17 @@ def read_sheets(path: Path, sheet: str | None) -> dict[str, dict[int, tuple[str,
                     f"{path} has no sheet {sheet!r}. "
                     f"Set {option('sheet')} to one of {listed(book.sheetnames)}."
                 )
-            return {page.title: _rows(path, page) for page in wanted}
+            return {page.title: _rows(path, page, most) for page in wanted}
     except FloodlensError:
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise FloodlensError(f"{path} is not an xlsx workbook, or is damaged. {_CURE}") from None
 
 
-def _rows(path: Path, page: Any) -> dict[int, tuple[str, ...]]:
+def _rows(path: Path, page: Any, most: int | None) -> dict[int, tuple[str, ...]]:
     page.reset_dimensions()  # Some programs state them wrongly.
     rows, cells = {}, 0
-    for number, values in enumerate(page.iter_rows(values_only=True), start=1):
+    for number, values in enumerate(islice(page.iter_rows(values_only=True), most), start=1):
         cells += len(values)
         if number > SERIES_ROWS or cells > TABLE_CELLS:
             check_limit(number, SERIES_ROWS, f"{path} has at least {{}} rows", _CURE)
