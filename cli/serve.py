@@ -1,8 +1,18 @@
 """`floodlens serve`."""
 
+import os
 from typing import Annotated
 
 import typer
+
+from ..core.errors import FloodlensError
+
+CacheSize = Annotated[
+    float,
+    typer.Option(
+        "--cache-gb", min=0, envvar="FLOODLENS_CACHE_GB", help="Disk for finished runs; 0 for none."
+    ),
+]
 
 
 def serve(
@@ -10,11 +20,49 @@ def serve(
     address: Annotated[
         str, typer.Option(help="The address to listen on; by default, this machine only.")
     ] = "127.0.0.1",
+    origins: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--origin",
+            metavar="HOST[:PORT]",
+            help="An address that visitors type. May be repeated.",
+        ),
+    ] = None,
+    ask_password: Annotated[
+        bool,
+        typer.Option(
+            "--ask-password", help="Ask for a password for the room; or set FLOODLENS_PASSWORD."
+        ),
+    ] = False,
+    runs: Annotated[int, typer.Option(min=1, help="How many runs may compute at once.")] = 2,
+    cache_gb: CacheSize = 2.0,
+    quota_gb: Annotated[
+        float, typer.Option(min=0, help="Disk for each visitor's uploads and kept runs.")
+    ] = 4.0,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to compute on.")
+    ] = None,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Do not open a browser.")
     ] = False,
 ) -> None:
     """Open the dashboard."""
-    from ..dashboard.server import serve_dashboard
+    password = os.environ.pop("FLOODLENS_PASSWORD", None)
+    if ask_password:
+        password = typer.prompt("Password for the room", hide_input=True, confirmation_prompt=True)
+    if password is not None and not password.strip():
+        raise FloodlensError("The password is empty. Give one, or unset FLOODLENS_PASSWORD.")
 
-    serve_dashboard(address, port, open_browser=not no_browser)
+    from ..dashboard.room.shared import Room
+    from ..dashboard.server import serve_dashboard
+    from ..data.runs.cache import RunCache
+
+    room = Room(RunCache(1e9 * cache_gb), slots=runs, quota=1e9 * quota_gb, scheduler=scheduler)
+    serve_dashboard(
+        address,
+        port,
+        open_browser=not no_browser,
+        origins=origins or (),
+        password=password,
+        room=room,
+    )

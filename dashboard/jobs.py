@@ -8,17 +8,25 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from ..core.errors import FloodlensError
 
 Schedule = Callable[[Callable[[], None]], Any]
 """Has a function called soon on the page's own thread."""
 
-_REST, _SHORTEST_REST = 2.0, 0.3
+_REST, _SHORTEST_REST, _LONGEST_REST = 2.0, 0.3, 6.0
 """Drawing holds Python's lock and so slows the work: rest for a multiple of its time (s)."""
 
 _log = logging.getLogger(__name__)
+
+
+def cause_of(error: Exception) -> str:
+    """Return what to tell a visitor about a failure. One that was not foreseen is logged."""
+    if isinstance(error, FloodlensError):
+        return str(error)
+    _log.error("A job failed", exc_info=error)
+    return f"{type(error).__name__}: {error}. The server's log has the details."
 
 
 class Job:
@@ -26,6 +34,9 @@ class Job:
 
     `on_end` then gets "" or the cause of a failure. Nothing arrives after `cancel()`.
     """
+
+    _all_rested_at: ClassVar[float] = 0.0
+    """All pages are drawn on one thread, so the rests add up: the more watch, the longer."""
 
     def __init__(
         self,
@@ -59,11 +70,8 @@ class Job:
                     return
                 self._ready_at = math.inf
                 self._schedule(partial(self._deliver, self._on_item, item))
-        except FloodlensError as error:
-            cause = str(error)
         except Exception as error:
-            _log.exception("A job failed")
-            cause = f"{type(error).__name__}: {error}. The server's log has the details."
+            cause = "" if self._cancelled else cause_of(error)
         if not self._cancelled:
             self._schedule(partial(self._deliver, self._on_end, cause))
 
@@ -74,4 +82,6 @@ class Job:
                 receiver(item)
         finally:
             now = time.monotonic()
-            self._ready_at = now + max(_REST * (now - began), _SHORTEST_REST)
+            rested = max(Job._all_rested_at, began) + (1 + _REST) * (now - began)
+            Job._all_rested_at = min(rested, now + _LONGEST_REST)
+            self._ready_at = max(Job._all_rested_at, now + _SHORTEST_REST)

@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
+import gc
 import logging
-import socket
+import sys
 import threading
 import webbrowser
+from collections.abc import Sequence
+from typing import Any
 
 import geoviews as gv
 import panel as pn
-from tornado.web import RequestHandler
+from bokeh.application.handlers import Handler
+from panel.util import edit_readonly
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import PeriodicCallback
+from tornado.netutil import bind_sockets
 from tornado.websocket import WebSocketClosedError
 
 from ..core.errors import FloodlensError
-from ..data.events import load_case
+from ..data.atomic import clear_scratch
+from ..data.home import home_folder
+from ..data.runs.fingerprint import code_version
 from .app import build_page
-from .plots.floodmap import compile_resampling
-from .state import FIRST_EVENT
+from .plots.floodmap import compile_drawing
+from .room.front import Health, listen
+from .room.gate import Gate
+from .room.origins import EVERYWHERE, allowed_hosts, is_loopback
+from .room.password import Password
+from .room.shared import VISITOR_COOKIE, Room
+from .room.turns import Turns
+from .room.upkeep import PULSE_SECONDS, Upkeep
 
-
-class _Health(RequestHandler):
-    def get(self) -> None:
-        self.write({"status": "ok"})
+MOST_PAGES = 200
+_LOADING_SECONDS = 30
+"""How long a page may take to load and connect. After that it is built again."""
 
 
 def configure_panel() -> None:
@@ -30,41 +44,105 @@ def configure_panel() -> None:
     pn.config.respect_explicit_sizing = True
 
 
+def serve_dashboard(
+    address: str,
+    port: int,
+    *,
+    open_browser: bool,
+    origins: Sequence[str] = (),
+    password: str | None = None,
+    room: Room | None = None,
+) -> None:
+    """Serve until interrupted, under this machine's own names and those of `origins`."""
+    hosts = allowed_hosts(address, port, origins)
+    try:
+        sockets = bind_sockets(port, address, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        raise FloodlensError(
+            f"Cannot listen on {address}, port {port}: {getattr(error, 'strerror', error)}. "
+            "Choose another with --port or --address."
+        ) from None
+    configure_panel()
+    code_version()  # Now, while the files are those that are running.
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
+    sys.setswitchinterval(0.001)  # A run needs Python's lock often, but only for a moment.
+    Room.served = room = room or Room()
+    upkeep = Upkeep(room)
+    server = _panel_server(room, hosts, upkeep)
+    gate = Gate(
+        server._tornado,
+        hosts,
+        Password(password) if password else None,
+        is_full=lambda: len(server.get_sessions()) >= MOST_PAGES,
+    )
+    listen(sockets, HTTPServer(gate, max_body_size=10_000), server.io_loop, upkeep.report)
+    PeriodicCallback(lambda: upkeep.beat(server.get_sessions()), 1000 * PULSE_SECONDS).start()
+    gc.freeze()  # Collections would otherwise walk through every library, each time.
+    room.runs.ready.clear()
+    threading.Thread(target=_warm_up, args=(room,), daemon=True).start()
+    url = f"http://{'localhost' if address in ('127.0.0.1', *EVERYWHERE) else address}:{port}"
+    print(f"Floodlens is at {url} (Ctrl+C stops it)", flush=True)
+    if origins or not is_loopback(address):
+        print(_who_may_come(address, origins, bool(password)), flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    server.run_until_shutdown()
+
+
+def _who_may_come(address: str, origins: Sequence[str], has_password: bool) -> str:
+    if not origins and address in EVERYWHERE:
+        return "For other machines to open it, name the address they will type with --origin."
+    guard = "with the password" if has_password else "with no password"
+    return f"Visitors may open it as {', '.join(origins or [address])}, {guard}."
+
+
+def _panel_server(room: Room, hosts: list[str], upkeep: Upkeep) -> Any:
+    """Return a server that listens nowhere: its connections come through the gate."""
+    server = pn.serve(
+        _page,
+        address="127.0.0.1",
+        port=0,
+        websocket_origin=hosts,
+        title="Floodlens",
+        extra_patterns=[("/health", Health, {"report": upkeep.report})],
+        include_cookies=[VISITOR_COOKIE],
+        include_headers=[],
+        check_unused_sessions_milliseconds=1000,
+        unused_session_lifetime_milliseconds=1000 * _LOADING_SECONDS,
+        show=False,
+        start=False,
+        verbose=False,
+    )
+    server.unlisten()
+    room.turns = turns = Turns(server.io_loop.asyncio_loop)
+
+    class TakeTurns(Handler):
+        def modify_document(self, _: Any) -> None:
+            """The page is built by the handler before this one."""
+
+        async def on_session_created(self, _: Any) -> None:
+            await turns.before_building()
+
+    server._tornado.applications["/"].application.add(TakeTurns())
+    return server
+
+
+def _page() -> Any:
+    page = build_page()
+    with edit_readonly(page):
+        page.busy = False  # It follows the whole server, so each click would update every page.
+    return page
+
+
 def _is_worth_logging(record: logging.LogRecord) -> bool:
     """A visitor who closes the page while it is being updated is no error."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
-def _warm_up() -> None:
-    load_case(FIRST_EVENT)
-    compile_resampling()
-
-
-def serve_dashboard(address: str, port: int, *, open_browser: bool) -> None:
-    """Serve until interrupted. Pages may be opened only under this machine's own names."""
-    configure_panel()
-    logging.getLogger("asyncio").addFilter(_is_worth_logging)
-    hosts = {"localhost", "127.0.0.1", socket.gethostname() if address == "0.0.0.0" else address}
+def _warm_up(room: Room) -> None:
+    """numba compiles one thing at a time, so drawing must not find itself behind the model."""
     try:
-        server = pn.serve(
-            build_page,
-            address=address,
-            port=port,
-            websocket_origin=[f"{host}:{port}" for host in sorted(hosts)],
-            title="Floodlens",
-            extra_patterns=[("/health", _Health)],
-            show=False,
-            start=False,
-            verbose=False,
-        )
-    except OSError as error:
-        raise FloodlensError(
-            f"Cannot listen on {address}, port {port}: {error.strerror}. "
-            "Choose another with --port or --address."
-        ) from None
-    threading.Thread(target=_warm_up, daemon=True).start()
-    url = f"http://{'localhost' if address in ('127.0.0.1', '0.0.0.0') else address}:{port}"
-    print(f"Floodlens is at {url} (Ctrl+C stops it)", flush=True)
-    if open_browser:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    server.run_until_shutdown()
+        compile_drawing()
+    finally:
+        room.runs.ready.set()
+    clear_scratch(home_folder())

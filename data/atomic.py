@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import shutil
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..core.errors import FloodlensError
@@ -36,4 +38,16 @@ def replacing(path: Path) -> Iterator[Path]:
             f"Cannot write {path}: {error}. Any earlier file is intact. Check the free space."
         ) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            os.truncate(scratch, 0)  # netCDF4 keeps a failed file open, and with it the space.
+            scratch.unlink()
+
+
+def clear_scratch(folder: Path, *, idle_seconds: float = 600) -> None:
+    """Remove the half-written files that a killed process left anywhere under `folder`."""
+    with suppress(OSError):
+        for scratch in list(folder.rglob(".*.part")):
+            with suppress(OSError):
+                written = max(path.stat().st_mtime for path in (scratch, *scratch.glob("*")))
+                if written < time.time() - idle_seconds:
+                    shutil.rmtree(scratch) if scratch.is_dir() else scratch.unlink()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ import xarray as xr
 from ..core.errors import FloodlensError
 from ..core.result.layout import FORMAT_VERSION, OPTIONAL, VARIABLES
 from .atomic import replacing
+
+NETCDF_LOCK = threading.RLock()
+"""The NetCDF library is not thread-safe. Hold this from opening any such file to closing it."""
 
 
 def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
@@ -23,7 +27,7 @@ def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
             encoding[name] |= {"units": f"seconds since {start}", "dtype": "float64"}
         elif variable.size > 10_000:
             encoding[name] |= {"zlib": True, "complevel": 1, "shuffle": True}
-    with replacing(Path(path)) as scratch:
+    with replacing(Path(path)) as scratch, NETCDF_LOCK:
         result.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 
 
@@ -33,7 +37,8 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     if not Path(path).is_file():
         raise FloodlensError(f"There is no file {path}. {cure}")
     try:
-        result = xr.load_dataset(Path(path), engine="netcdf4", decode_timedelta=False)
+        with NETCDF_LOCK:
+            result = xr.load_dataset(Path(path), engine="netcdf4", decode_timedelta=False)
     except (OSError, RuntimeError, ValueError):
         raise FloodlensError(f"{path} is not a NetCDF file, or is damaged. {cure}") from None
     version = result.attrs.get("format_version")

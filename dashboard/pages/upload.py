@@ -10,10 +10,13 @@ import param
 from panel.custom import JSComponent
 
 from ...core.errors import FloodlensError
+from ...data.runs.delivery import Delivery
 from .. import style
-from ..room.delivery import PIECE_BYTES, Delivery
+from ..jobs import Job
 from ..state import State
 
+PIECE_BYTES = 4_000_000
+"""The next piece is asked for once this one is on disk, so no file is ever held in memory."""
 _SCRIPT = """
 export function render({ model }) {
   const zone = document.createElement("label")
@@ -113,6 +116,7 @@ class Upload:
         endings = accept.split(",") if isinstance(accept, str) else accept
         self._state, self._on_files = state, on_files
         self._delivery: Delivery | None = None
+        self._batch: Any = None
         self.view = _DropZone(
             label=label,
             accept=[ending.strip().lower() for ending in endings if ending.strip()],
@@ -122,36 +126,49 @@ class Upload:
             stylesheets=[_look()],
         )
         self.view.on_msg(lambda event: self.receive(event.data))
+        state.on_close(self._abandon)
 
     def receive(self, message: dict[str, Any]) -> None:
         """Take a message from the browser: the `files` on offer, or the next `piece`."""
         batch, zone = message.get("batch"), self.view
+        if "files" in message:
+            self._abandon()
+            self._batch = batch
+        elif self._delivery is None or batch != self._batch:
+            return
+        delivery = self._delivery
 
-        def work(_: Any) -> list[Delivery]:
-            if "files" in message:
-                if self._delivery is not None:
-                    self._delivery.abandon()
-                if len(message["files"]) > 1 and not zone.multiple:
-                    raise FloodlensError("Give one file at a time here.")
-                self._delivery = Delivery(self._state.folder, message["files"], zone.accept)
-            elif self._delivery is not None:
-                self._delivery.add(message["piece"])
-            return [self._delivery] if self._delivery else []
+        def work(job: Job) -> list[Delivery]:
+            if delivery is not None:
+                delivery.add(message.get("piece"))
+                return [delivery]
+            if len(message["files"]) > 1 and not zone.multiple:
+                raise FloodlensError("Give one file at a time here.")
+            new = Delivery(self._state.visitor, message["files"], zone.accept)
+            if job.cancelled:
+                new.abandon()
+            return [new]
 
         def go_on(delivery: Delivery) -> None:
+            self._delivery = None if delivery.is_complete else delivery
             if delivery.is_complete:
-                self._delivery = None
-                names = ", ".join(path.name for path in delivery.paths)
-                zone._send_msg({"batch": batch, "words": names, "failed": False})
+                self._tell(words=", ".join(path.name for path in delivery.paths), failed=False)
                 self._on_files(delivery.paths)
             else:
                 file, start = delivery.wanted
-                place = {"file": file, "start": start, "length": PIECE_BYTES}
-                zone._send_msg({"batch": batch, "progress": delivery.progress, **place})
+                self._tell(progress=delivery.progress, file=file, start=start, length=PIECE_BYTES)
 
         def end(cause: str) -> None:
             if cause:
-                self._delivery = None
-                zone._send_msg({"batch": batch, "words": cause, "failed": True})
+                self._abandon()
+                self._tell(words=cause, failed=True)
 
         self._state.start(f"upload {id(self)}", work, go_on, end)
+
+    def _tell(self, **message: Any) -> None:
+        self.view._send_msg({"batch": self._batch, **message})
+
+    def _abandon(self) -> None:
+        if self._delivery is not None:
+            self._delivery.abandon()
+            self._delivery = None

@@ -11,6 +11,7 @@ from bokeh.models import CustomJS, CustomJSHover, HoverTool
 from holoviews.operation.datashader import regrid
 
 from ...core.domain import WET_DEPTH
+from ...core.observe.projection import Projector
 from ...core.result.estimates import overpass_frames, projector_of
 from ...core.result.layout import grid_of
 from ...core.result.maps import Maps
@@ -161,6 +162,8 @@ def flood_map(
     )
 
 
-def compile_resampling() -> None:
-    """Have Datashader compile what `water` needs, which would otherwise stall the first page."""
-    _resampled(hv.Image(np.zeros((4, 4), np.float32)), None, None)
+def compile_drawing() -> None:
+    """Have numba compile what drawing a map needs, which would otherwise stall the first page."""
+    ground, sides = np.zeros((4, 4), np.float32), np.zeros((4, 4), np.int8)
+    Projector(ground, sides, ground, sides).depth(np.ones(ground.size, np.float32))
+    _resampled(hv.Image(ground), None, None)

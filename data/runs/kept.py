@@ -50,6 +50,8 @@ class KeptRuns:
     def keep(self, result: xr.Dataset, name: str) -> KeptRun:
         event, preset = str(result.attrs["event"]), str(result.attrs["preset"])
         run = KeptRun(secrets.token_hex(8), _tidy(name), event, preset, datetime.now(UTC))
+        with suppress(OSError):  # Saving says what is wrong.
+            self._folder.mkdir(exist_ok=True)
         save_result(result, self._path(run.id, ".nc"))
         try:
             self._write(run)
@@ -85,8 +87,7 @@ class KeptRuns:
             label = json.loads(self._path(id, ".json").read_bytes())
             if label["format_version"] != FORMAT_VERSION:
                 raise FloodlensError("That run was kept by a later Floodlens. Upgrade Floodlens.")
-            words = (str(label[key]) for key in ("name", "event", "preset"))
-            name, event, preset = words
+            name, event, preset = (str(label[key]) for key in ("name", "event", "preset"))
             saved_at = datetime.fromisoformat(label["saved_at"]).astimezone(UTC)
             return KeptRun(id, name, event, preset, saved_at)
         except (OSError, ValueError, KeyError, TypeError):
@@ -105,6 +106,6 @@ class KeptRuns:
 
 
 def _tidy(name: str) -> str:
-    if not (tidy := " ".join(name.split())[:LONGEST_NAME]):
+    if not (tidy := " ".join(name.split())[:LONGEST_NAME].strip()):
         raise FloodlensError("A kept run needs a name. Type one.")
     return tidy

@@ -1,39 +1,18 @@
 """The dashboard's logic, with no browser."""
 
 import queue
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from small_cases import TWIN
+from page_driver import Page, use_small_case
 
 from floodlens.core import experiment
 from floodlens.core.models.hydraulics import HydraulicModel
-from floodlens.dashboard import state as state_module
-from floodlens.dashboard.state import State
-
-
-class Page:
-    """Stands in for the event loop."""
-
-    def __init__(self):
-        self.waiting = queue.Queue()
-        self.state = State(self.waiting.put)
-        self.state.settings.members = 8
-
-    def until(self, condition):
-        while not condition():
-            self.waiting.get(timeout=120)()
-
-    def run(self):
-        self.state.run()
-        self.until(lambda: not self.state.running)
-        return self.state.result
 
 
 @pytest.fixture
-def page(monkeypatch):
-    monkeypatch.setattr(state_module, "load_case", lambda event, _: replace(TWIN, name=event))
+def page(monkeypatch, tmp_path):
+    use_small_case(monkeypatch, tmp_path)
     page = Page()
     yield page
     page.state.close()
@@ -58,6 +37,7 @@ def test_a_run_that_fails_midway_shows_its_cause_and_restores_the_last_result(pa
         raise MemoryError("no room")
 
     monkeypatch.setattr(experiment, "run", break_down)
+    page.state.settings.seed = 2
     assert page.run() is before
     assert "MemoryError: no room" in page.state.error
 

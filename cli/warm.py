@@ -1,0 +1,57 @@
+"""`floodlens warm`."""
+
+from typing import Annotated
+
+import typer
+
+from ..core.errors import FloodlensError
+from .output import AsJson, console, print_json
+from .serve import CacheSize
+
+
+def warm(
+    events: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[EVENT]...",
+            help="Only these events' presets. By default: the first event's presets, each other "
+            "event's usual one, and the lessons.",
+        ),
+    ] = None,
+    presets: Annotated[
+        list[str] | None, typer.Option("--preset", help="Only this preset. May be repeated.")
+    ] = None,
+    cache_gb: CacheSize = 2.0,
+    as_json: AsJson = False,
+) -> None:
+    """Compute presets and lessons beforehand, so that a room gets them at once."""
+    from ..data.runs.cache import RunCache
+    from ..data.runs.fingerprint import key_of
+    from ..data.runs.warming import preset_requests, warm_one
+
+    requests = preset_requests(events or (), presets or ())
+    if not events and not presets:
+        from ..dashboard.lessons import lesson_requests
+
+        requests += lesson_requests()
+    wanted = {key_of(request): request for request in requests}
+    cache, errors, outcomes = RunCache(1e9 * cache_gb), console(stderr=True), []
+    for number, request in enumerate(wanted.values(), start=1):
+        status, reason = warm_one(request, cache)
+        changes = request.changes()
+        about = {"event": request.event, "preset": request.preset, "changes": changes}
+        outcomes.append(about | {"status": status, "reason": reason or None})
+        named = " ".join([request.event, request.preset, *(f"{k}={v}" for k, v in changes.items())])
+        errors.print(f"{number}/{len(wanted)} {named}: {status}. {reason}", soft_wrap=True)
+    ready = sum(key in cache for key in wanted)
+    if ready < sum(outcome["status"] != "skipped" for outcome in outcomes):
+        raise FloodlensError(
+            f"Only {ready} of the runs fit in {cache.folder}. Give a larger --cache-gb, here and "
+            "to `floodlens serve`."
+        )
+    if not ready:
+        raise FloodlensError(f"None of the runs could be computed. {outcomes[0]['reason']}")
+    if as_json:
+        print_json(outcomes)
+    else:
+        print(f"{ready} of {len(wanted)} runs are ready in {cache.folder}.")

@@ -1,0 +1,38 @@
+"""Fill the cache before anyone asks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...core.errors import FloodlensError
+from ...core.presets import PRESETS
+from .. import experiments
+from ..events import EVENTS
+from .cache import RunCache
+from .fingerprint import key_of
+from .request import RunRequest
+
+
+def preset_requests(events: Sequence[str] = (), presets: Sequence[str] = ()) -> list[RunRequest]:
+    """Return `presets` (or all) on `events` (or the first). Given neither, add each usual one."""
+    for event in events:
+        if event not in EVENTS:
+            raise FloodlensError(f"There is no event {event!r}. Choose from {', '.join(EVENTS)}.")
+    chosen = [RunRequest.of(e, p) for e in events or list(EVENTS)[:1] for p in presets or PRESETS]
+    return chosen if events or presets else chosen + [RunRequest.of(event) for event in EVENTS]
+
+
+def warm_one(request: RunRequest, cache: RunCache) -> tuple[str, str]:
+    """Return "cached" if a run was there, "computed", or "skipped" and why it cannot run."""
+    if cache.get(key := key_of(request)) is not None:
+        return "cached", ""
+    try:
+        result = experiments.run(request.event, request.preset, **request.settings)
+    except FloodlensError as error:
+        return "skipped", str(error)
+    if not cache.put(key, result):
+        raise FloodlensError(
+            f"A run could not be stored in {cache.folder}. Free some space, set FLOODLENS_HOME to "
+            "another folder, or give a larger --cache-gb."
+        )
+    return "computed", ""
