@@ -96,17 +96,24 @@ class SettingsGroup:
     def _choices(self, name: str) -> Any:
         layout = {key: value for key, value in FIELD.items() if key != "size"}
         widget = pmui.MultiChoice(**describe(self._settings, name), **layout, visual_size="small")
-        refresh = bind(widget, self._settings, name, to_widget=list, to_owner=list)
 
-        def offer(*_: Any) -> None:
+        def options() -> dict[str, Any]:
+            """What is chosen stays on offer, or the widget would drop it unasked."""
+            known = {}
             if (case := self._state.case) is not None:
                 with suppress(FloodlensError):  # The run will say what is wrong with the times.
                     case = with_overpasses(case, self._settings)
-                refresh(options=_OPTIONS[name](case))
+                known = _OPTIONS[name](case)
+            chosen = getattr(self._settings, name)
+            return known | {str(item): item for item in chosen if item not in known.values()}
 
+        def offer(*_: Any) -> None:
+            refresh(options=options())
+
+        widget.options = options()
+        self._settings.param.watch(offer, [name, "overpass_hours"])
+        refresh = bind(widget, self._settings, name, to_widget=list, to_owner=list)
         self._state.param.watch(offer, "case")
-        self._settings.param.watch(offer, "overpass_hours")
-        offer()
         return widget
 
     def _list_field(self, name: str) -> Any:

@@ -111,7 +111,7 @@ class RunButtons(pn.viewable.Viewer):
         self._bar = pmui.LinearProgress(
             value=0, variant="determinate", margin=(10, 0, 2, 0), sizing_mode="stretch_width"
         )
-        self._status = text.html(height=24, css_classes=["run-status"])
+        self._status = text.html(min_height=24, margin=(3, 0, 0, 0), css_classes=["run-status"])
         state.param.watch(self._show, ["running", "progress", "message", "place"])
         self._show()
 

@@ -22,7 +22,7 @@ from floodlens.dashboard.pages.flood import FloodTab
 from floodlens.dashboard.pages.forecast import ForecastTab
 from floodlens.dashboard.pages.overview import Overview
 from floodlens.dashboard.pages.scores import ScoresTab
-from floodlens.dashboard.pages.sidebar import Sidebar
+from floodlens.dashboard.pages.settings_group import SettingsGroup
 from floodlens.dashboard.plots.hydrographs import thinned
 from floodlens.dashboard.server import configure_panel
 from floodlens.dashboard.state import State
@@ -127,7 +127,9 @@ def test_thinning_keeps_every_reading_of_a_sparse_record():
 
 def test_noisy_rain_takes_the_place_of_the_inflow_controls_only_where_there_is_rain():
     state = State(lambda action: None)
-    sidebar = Sidebar(state)._widgets
+    group = SettingsGroup(state, "Controls", ["rain_noise", "priors"])
+    group.unfold()
+    sidebar = group._widgets
     state.settings.method = "tempered"
     assert state.preset == "tpf"
 
