@@ -1,7 +1,8 @@
 """From terrain to a hydraulic model. Built-in events and users' cases share these steps.
 
-`mosaic` joins tiles, `tracing` finds a river's line, `channels` gives it a falling bed, `valley`
-proposes the floodable land and its zones, and `coarse` lays all that on the model's cells.
+`mosaic` joins tiles, `tracing` finds a river's line and `channels` gives it a falling bed. Where
+nothing else is known, `network` and `valley` propose channels, floodable land and zones. `coarse`
+lays all that on the model's cells.
 """
 
 from .coarse import CoarseModel, Landscape

@@ -60,9 +60,7 @@ class CoarseModel:
     def terrain(self) -> Terrain:
         """Return the fine terrain. Where there are dykes, a cell's zone is its compartment."""
         fine = self._landscape
-        dyked = fine.compartments.any()
-        zones = self.compartments.copy() if dyked else _commonest(self._blocks(fine.zones))
-        zones[self._river_cells] = 0
+        zones = self.compartments.copy() if fine.compartments.any() else self.cell_zones(fine.zones)
         return Terrain(
             fine.grid,
             fine.height,
@@ -72,6 +70,12 @@ class CoarseModel:
             self.compartments,
             zones,
         )
+
+    def cell_zones(self, zones: IntArray) -> IntArray:
+        """Return the commonest of the pixels' `zones` in each cell. The river's cells have none."""
+        commonest = _commonest(self._blocks(zones))
+        commonest[self._river_cells] = 0
+        return commonest
 
     def channel(
         self, reach_starts: FloatArray, first_zone: int, tributary_zones: Sequence[int] = ()

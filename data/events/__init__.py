@@ -1,9 +1,10 @@
-"""The catalogue: events by name, and models by path."""
+"""The catalogue: events by name, and cases and models by path."""
 
 from __future__ import annotations
 
 import os
 import threading
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 from pathlib import Path
@@ -13,6 +14,7 @@ from ...core.case import Case
 from ...core.errors import FloodlensError
 from ...core.presets import make_settings
 from ...core.settings import Settings
+from ..cases import case_defaults, case_path, read_case
 from ..downloads import why_unavailable
 from ..lisflood.model import read_model
 from . import buscot, garonne_surveyed, garonne_twin, severn
@@ -54,25 +56,32 @@ def list_events() -> list[dict[str, Any]]:
 
 
 def default_preset(event: str | os.PathLike[str]) -> str:
-    return EVENTS[str(event)].default_preset if event in EVENTS else "free"
+    return _defaults(event)[0]
+
+
+def _defaults(event: str | os.PathLike[str]) -> tuple[str, Mapping[str, Any]]:
+    if event in EVENTS:
+        return EVENTS[str(event)].default_preset, EVENTS[str(event)].settings
+    return case_defaults(path) if (path := case_path(event)) else ("free", {})
 
 
 def settings_for(event: str | os.PathLike[str], preset: str, **overrides: Any) -> Settings:
     """Return a preset's settings, with the event's own changes and then the user's."""
-    own = EVENTS[str(event)].settings if event in EVENTS else {}
-    return make_settings(preset, **{**own, **overrides})
+    return make_settings(preset, **{**_defaults(event)[1], **overrides})
 
 
 def load_case(event: str | os.PathLike[str], size: str = "quick") -> Case:
-    """Return the case for an event's name, or for the path of a LISFLOOD-FP parameter file."""
+    """Return the case for an event's name, a `case.toml`, or a LISFLOOD-FP parameter file."""
     if event in EVENTS:
         with _building:
             return _built(EVENTS[str(event)], size)
+    if path := case_path(event):
+        return read_case(path, size)
     if Path(event).suffix.lower() == ".par":
         return read_model(Path(event))
     raise FloodlensError(
         f"There is no event {os.fspath(event)!r}. Choose from {', '.join(EVENTS)}, "
-        "or give a LISFLOOD-FP parameter file that ends in .par."
+        "or give a case.toml, or a LISFLOOD-FP parameter file that ends in .par."
     )
 
 

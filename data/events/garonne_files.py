@@ -11,6 +11,8 @@ from rasterio.errors import NotGeoreferencedWarning
 
 from ...core.arrays import FloatArray
 from ...core.grid import Grid
+from ..builder.mosaic import mosaic
+from ..geo.rasters import Raster, transform_of
 from ..public import GARONNE_FLOW, GARONNE_RATING, GARONNE_SECTIONS, GARONNE_TILES
 
 TILES = Grid(449_962.5, 6_449_962.5, 75.0, rows=1999, columns=1000, crs="EPSG:2154")
@@ -40,9 +42,7 @@ def read_heights(window: Grid) -> FloatArray:
             tiles.append(image.read(1).astype(np.float64))
     north, south = tiles
     heights = np.vstack([north, (north[-1] + south[0]) / 2, south])
-    row = round((TILES.north - window.north) / TILES.cell_size)
-    column = round((window.west - TILES.west) / TILES.cell_size)
-    return heights[row : row + window.rows, column : column + window.columns]
+    return mosaic([Raster(heights, transform_of(TILES))], window)
 
 
 def read_sections() -> Sections:

@@ -12,8 +12,8 @@ from ...core.case import DAY, DISCHARGE, HOUR, Case, Overpass, Source, TwinError
 from ...core.domain import Series
 from ...core.models.cascade import LEAD_IN, Cascade, Catchment
 from ...core.models.runoff import initial_stores, run_runoff
+from ..builder.sections import cross_section
 from . import severn_records, severn_valley
-from .cross_sections import cross_section
 from .event import Event
 from .severn_generated import generated_confluence
 from .severn_parameters import FITTED

@@ -6,7 +6,6 @@ along its valley through the gauges and a few landmarks, and given a channel. No
 
 from __future__ import annotations
 
-import zipfile
 from functools import cache
 
 import numpy as np
@@ -15,7 +14,9 @@ from ...core.arrays import FloatArray
 from ...core.grid import Grid
 from ..builder import Landscape
 from ..builder.channels import Line, bank_line, ground_beside
+from ..builder.mosaic import mosaic
 from ..builder.tracing import trace_river_through
+from ..geo.rasters import read_raster
 from ..public import SEVERN_TILES
 from .severn_system import Confluence, Place, build_confluence
 from .severn_system_rivers import (
@@ -29,7 +30,6 @@ from .severn_system_rivers import (
 
 FILES = SEVERN_TILES
 GRID = Grid(373_200.0, 276_400.0, 50.0, rows=1050, columns=624, crs="EPSG:27700")
-_TILES = Grid(370_000.0, 280_000.0, 50.0, rows=1200, columns=800, crs="EPSG:27700")
 
 STATIONS = {
     "Saxons Lode": Place(SEVERN, 386_349, 239_041),
@@ -113,17 +113,5 @@ def _landscape() -> Landscape:
 
 
 def read_heights() -> FloatArray:
-    """Return the altitudes (m) on `GRID`. The tiles are pinned, so their layout is known."""
-    heights = np.full(_TILES.shape, np.nan)
-    for file in FILES:
-        with zipfile.ZipFile(file.path) as archive:
-            text = archive.read(f"{file.path.stem.upper()}.asc").decode().splitlines()
-        west, south = (float(line.split()[1]) for line in text[2:4])
-        heights[_window(west, south + 10_000, (200, 200))] = np.loadtxt(text[5:])
-    return heights[_window(GRID.west, GRID.north, GRID.shape)]
-
-
-def _window(west: float, north: float, shape: tuple[int, int]) -> tuple[slice, slice]:
-    row = round((_TILES.north - north) / _TILES.cell_size)
-    column = round((west - _TILES.west) / _TILES.cell_size)
-    return slice(row, row + shape[0]), slice(column, column + shape[1])
+    """Return the altitudes (m) on `GRID`."""
+    return mosaic((read_raster(file.path, crs=GRID.crs) for file in FILES), GRID)

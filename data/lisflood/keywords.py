@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import difflib
 import math
+import os
 import unicodedata
 from pathlib import Path
 
 from ...core.errors import FloodlensError
+from ..references import referred_to
 from ..text import Line, read_lines
 
 HONOURED = (
@@ -75,14 +77,18 @@ class Parameters:
         Backslashes and letter case are forgiven, since many models are made on Windows.
         """
         line = self.line(keyword)
-        path = self.path.parent / line.word(1, "the file's name").replace("\\", "/")
+        name = line.word(1, "the file's name")
+        try:
+            path = referred_to(self.path, name)
+        except FloodlensError as error:
+            raise line.error(str(error)) from None
         if path.is_file():
             return path
         beside = path.parent.iterdir() if path.parent.is_dir() else ()
         for candidate in beside:
             name = unicodedata.normalize("NFC", candidate.name)
             if name.lower() == path.name.lower() and candidate.is_file():
-                return candidate
+                return referred_to(self.path, os.path.relpath(candidate, self.path.parent))
         raise line.error(
             f"{keyword} names {path}, which does not exist. "
             "Give its path from the parameter file's folder, in double quotes if it has spaces."

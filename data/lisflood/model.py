@@ -13,6 +13,7 @@ from ...core.domain import Channel, Domain, FrictionZone
 from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ..ascii_grid import read_ascii_grid
+from ..effort import check_effort
 from .boundaries import read_boundaries, read_series
 from .keywords import Parameters
 from .points import read_stages, read_weirs
@@ -44,7 +45,7 @@ def read_model(path: Path) -> Case:
         depth = np.fmax(depth - domain.bed if "startelev" in parameters else depth, 0.0)
     saving = parameters.number("saveint", duration / 20)
     given = Source(False, f"as given in {path.name}")
-    return Case(
+    case = Case(
         path.name,
         f"LISFLOOD-FP model {path.name}",
         np.datetime64("2000-01-01T00:00:00"),
@@ -58,6 +59,8 @@ def read_model(path: Path) -> Case:
         frame_interval=saving * np.ceil(duration / saving / _MOST_FRAMES),
         notes=tuple(notes),
     )
+    check_effort(case, str(path))
+    return case
 
 
 def _raster(parameters: Parameters, keyword: str, grid: Grid) -> FloatArray:

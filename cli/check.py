@@ -1,0 +1,43 @@
+"""`floodlens check`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..core.errors import FloodlensError
+from .output import AsJson, print_json, print_table
+
+
+def check(
+    case: Annotated[Path, typer.Argument(help="A case.toml, or its folder.")] = Path("case.toml"),
+    size: Annotated[str, typer.Option(help="quick, or paper for finer cells.")] = "quick",
+    as_json: AsJson = False,
+) -> None:
+    """List all that is wrong with a case or, if nothing is, what was built from it."""
+    from ..core.presets import make_settings
+    from ..data.cases import CaseProblems, case_path, examine
+    from ..data.cases.preview import figures_of
+
+    if (path := case_path(case)) is None:
+        raise FloodlensError(f"{case} is not a case.toml, nor the folder of one. Check its name.")
+    found = examine(path, make_settings("free", size=size).size)
+    if as_json:
+        figures = {} if found.problems else figures_of(found)
+        print_json(
+            {"ok": not found.problems, "problems": found.problems, "notes": found.notes, **figures}
+        )
+    if found.problems:
+        raise CaseProblems(found.problems)
+    if not as_json:
+        report(found)
+
+
+def report(found: Any) -> None:
+    """Print the `Examination` of a sound case."""
+    from ..data.cases.preview import describe
+
+    print_table(("No problems", found.case.title), describe(found))
+    for note in found.notes:
+        print(f"Note: {note}")
+    print(f"Next: floodlens run {found.path}")

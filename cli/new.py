@@ -1,0 +1,79 @@
+"""`floodlens new`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .check import report
+
+
+def _option(name: str, form: str, about: str) -> Any:
+    return typer.Option(name, metavar=form, help=about, show_default=False)
+
+
+def new(
+    folder: Annotated[Path, typer.Argument(help="Where to write case.toml.")] = Path("my-river"),
+    terrain: Annotated[
+        list[str] | None,
+        _option("--terrain", "FILE", "A raster of heights, or a quoted pattern for tiles."),
+    ] = None,
+    inflows: Annotated[
+        list[str] | None,
+        _option(
+            "--inflow",
+            "FILE@X,Y",
+            "A discharge record, or a steady flow in m³/s; the main river first. Leave out @X,Y "
+            "to have the place guessed.",
+        ),
+    ] = None,
+    outlet: Annotated[
+        str | None, _option("--outlet", "X,Y", "Where the river leaves; guessed by default.")
+    ] = None,
+    gauges: Annotated[
+        list[str] | None,
+        _option(
+            "--gauge", "FILE@X,Y,ZERO", "A gauge's record, its place and, for stages, its zero."
+        ),
+    ] = None,
+    flood_maps: Annotated[
+        list[str] | None, _option("--flood-map", "FILE@TIME", "An observed flood, and when (UTC).")
+    ] = None,
+    crs: Annotated[
+        str | None, _option("--crs", "EPSG:N", "Of the places, and of files that state none.")
+    ] = None,
+    start: Annotated[str | None, _option("--start", "TIME", "Proposed by default.")] = None,
+    end: Annotated[str | None, _option("--end", "TIME", "Proposed by default.")] = None,
+    severn_files: Annotated[
+        bool,
+        typer.Option("--severn-files", help="Write no case, but the tutorial's public files."),
+    ] = False,
+) -> None:
+    """Write a case.toml for your own river or, given no files, a generated example."""
+    from ..data.cases import examine
+    from ..data.cases.starter import new_case
+
+    if severn_files:
+        from ..data.cases.sample import CREDIT, TILE_CREDIT, copy_severn_files
+
+        count = len(copy_severn_files(folder))
+        print(f"Wrote {count} files in {folder}. Terrain: {TILE_CREDIT}. Flows: {CREDIT}.")
+        return
+    path, guesses = new_case(
+        folder,
+        terrain=terrain or (),
+        inflows=inflows or (),
+        outlet=outlet,
+        gauges=gauges or (),
+        flood_maps=flood_maps or (),
+        crs=crs,
+        start=start,
+        end=end,
+    )
+    print(f"Wrote {path}{'' if terrain else ' and its generated files'}.", *guesses, sep="\n")
+    found = examine(path)
+    if found.problems:
+        print("Still to settle in it:", *(f"- {text}" for text in found.problems), sep="\n")
+        print(f"Then: floodlens check {path}")
+    else:
+        report(found)

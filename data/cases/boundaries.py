@@ -1,0 +1,154 @@
+"""The water that enters a case, and how it leaves."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.domain import Boundary, Cell, FixedLevel, NormalSlope, RatingCurve, Series
+from ...core.errors import FloodlensError
+from ..text import read_text
+from .document import Entry
+from .problems import Findings
+from .records import Period, Readings
+
+_LARGEST_FLOW = 500_000.0
+_FULL_YEAR = np.timedelta64(300, "D")
+
+
+def read_inflow(
+    entry: Entry, readings: Readings | None, period: Period | None, findings: Findings
+) -> Series | None:
+    """Return an inflow's discharge (m3/s) over the period, or None if that cannot be known."""
+    with findings.at(entry.place("file")):
+        if ("file" in entry) == ("discharge" in entry):
+            raise FloodlensError('give either file = "flow.csv" or a steady discharge in m³/s.')
+        if entry["discharge"]:
+            return Series.constant(entry["discharge"] * entry.get("factor", 1.0))
+        if readings and period:
+            given = readings.forcing(period, findings)
+            flows = given.values * entry.get("factor", 1.0)
+            if flows.min() < 0 or not 0 < flows.max() <= _LARGEST_FLOW:
+                raise FloodlensError(
+                    f"{readings.name} gives flows from {flows.min():g} to {flows.max():g} m³/s. "
+                    "Check its unit and column, and name any code for a gap with missing."
+                )
+            return Series(given.times, flows)
+    return None
+
+
+def bankfull_flow(entry: Entry, readings: Readings | None, flow: Series) -> tuple[float, str]:
+    """Return the flow (m3/s) that fills an inflow's channel, and how that is known."""
+    if entry["bankfull_flow"]:
+        return entry["bankfull_flow"], ""
+    if readings:
+        _, firsts = np.unique(readings.times.astype("datetime64[Y]"), return_index=True)
+        lasts = np.r_[firsts[1:], readings.times.size] - 1
+        full = readings.times[lasts] - readings.times[firsts] >= _FULL_YEAR
+        peaks = np.maximum.reduceat(readings.values, firsts)[full] * entry.get("factor", 1.0)
+        if peaks.size >= 5 and np.median(peaks) > 0:
+            return float(np.median(peaks)), f"the median of {peaks.size} annual peaks"
+    return float(flow.values.max()) / 2, "half its peak"
+
+
+@dataclass(frozen=True, eq=False)
+class Outlet:
+    """With `discharges`, `levels` are a rating curve; with `times`, a series. Else it is a slope.
+
+    The levels are altitudes (m), once the entry's zero is added.
+    """
+
+    slope: float | None = None
+    levels: FloatArray | None = None
+    discharges: FloatArray | None = None
+    times: FloatArray | None = None
+
+    def levels_for(self, peak: float) -> FloatArray:
+        """Return the levels that the outlet imposes on a flood with this `peak` (m3/s), if any."""
+        if self.levels is None or self.discharges is None:
+            return np.empty(0) if self.levels is None else self.levels
+        return np.interp(np.linspace(0.1, 1, 10) * peak, self.discharges, self.levels)
+
+    def on(self, cells: tuple[Cell, ...], own_slope: float) -> Boundary:
+        if self.levels is not None and self.discharges is not None:
+            return RatingCurve(cells, self.levels, self.discharges)
+        if self.levels is not None and self.times is not None:
+            return FixedLevel(cells, Series(self.times, self.levels))
+        return NormalSlope(cells, self.slope or own_slope)
+
+
+def read_outlet(
+    entry: Entry, readings: Readings | None, period: Period | None, findings: Findings
+) -> Outlet | None:
+    """Return the outlet's condition, or None if it has a problem."""
+    zero = entry.get("zero", 0.0)
+    with findings.at(entry.place()):
+        given = [key for key in ("slope", "rating", "level", "file") if key in entry]
+        if len(given) > 1:
+            raise FloodlensError(f"it has {' and '.join(given)}. Keep only one.")
+        if entry.faulty - {"at"}:
+            return None
+        if "rating" in entry:
+            levels, discharges = _rating(entry["rating"])
+            return Outlet(levels=levels + zero, discharges=discharges)
+        if "level" in entry:
+            return Outlet(levels=np.array([entry["level"] + zero]), times=np.zeros(1))
+        if "file" not in entry:
+            return Outlet(entry["slope"])
+        if readings and period:
+            series = readings.forcing(period, findings)
+            return Outlet(levels=series.values + zero, times=series.times)
+    return None
+
+
+def _rating(given: Path | tuple[tuple[float, float], ...]) -> FloatArray:
+    rows = _rating_rows(given) if isinstance(given, Path) else given
+    table = np.unique(np.reshape(rows, (-1, 2)), axis=0)
+    rises = np.diff(table, axis=0)
+    if not (rises.size and (rises[:, 0] > 0).all() and (rises[:, 1] >= 0).all()) or (
+        table[0, 1] < 0 or rises[-1, 1] == 0
+    ):
+        raise FloodlensError(
+            "the rating needs two rows or more, each a level (m) and a discharge (m³/s), with "
+            "both rising."
+        )
+    return table.T
+
+
+_LEVEL = re.compile(r"level|stage|height|altitude|hauteur|cote|niveau|\b[hz]\b", re.I)
+_FLOW = re.compile(r"discharge|flow|d[ée]bit|\bq\b", re.I)
+_OTHER_UNITS = re.compile(r"\b(ft|feet|cfs|ft3|cm|mm|l/s)\b", re.I)
+
+
+def _rating_rows(path: Path) -> list[list[float]]:
+    """Two columns of numbers, the level first unless the heading above them says otherwise."""
+    rows: list[list[float]] = []
+    heading = ""
+    for number, line in enumerate(read_text(path).splitlines(), start=1):
+        line = line.replace('"', "").strip()
+        if not line.strip(",;\t ") or (rows and line.startswith("#")):
+            continue
+        is_parted = re.search(r"[;\t]|\d +-?\d", line)
+        words = re.split(r"[;\s]+" if is_parted else r"[,\s]+", line.strip(",;"))
+        try:
+            level, flow = (float(word.replace(",", ".")) for word in words)
+            if not np.isfinite([level, flow]).all():
+                raise ValueError(line)
+            rows.append([level, flow])
+        except ValueError:
+            if rows or not re.search(r"[^\W\d]", line):
+                raise FloodlensError(
+                    f"{path.name}, line {number} is not two numbers. Give a level (m) and a "
+                    "discharge (m³/s) on each line."
+                ) from None
+            words_only = line.replace("_", " ")
+            heading = words_only if _LEVEL.search(words_only) or not heading else heading
+    if unit := _OTHER_UNITS.search(heading):
+        raise FloodlensError(f"{path.name} is in {unit[0]}. Convert it to m and m³/s.")
+    level_at, flow_at = _LEVEL.search(heading), _FLOW.search(heading)
+    is_swapped = level_at and flow_at and flow_at.start() < level_at.start()
+    return [row[::-1] for row in rows] if is_swapped else rows

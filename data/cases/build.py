@@ -1,0 +1,310 @@
+"""From a case file to a `Case`. Each step runs if it can, so that every problem is found."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import binary_dilation
+
+from ...core.arrays import BoolArray
+from ...core.case import DAY, HOUR, Case, Place, Source
+from ...core.domain import Domain, FrictionZone, Inflow, Series
+from ...core.errors import FloodlensError
+from ...core.experiment.checks import check_experiment, fold
+from ...core.filters.controls import ControlVector
+from ...core.presets import make_settings
+from ...core.settings import Settings
+from ..builder.network import Headwater, Point, trace_network
+from ..builder.valley import Valley, outlet_across
+from ..effort import check_effort
+from ..references import is_uploaded
+from .boundaries import Outlet, bankfull_flow, read_inflow, read_outlet
+from .datums import check_altitudes
+from .defaults import changes_for, preset_for
+from .document import CaseFile, Entry, read_case_file
+from .gauges import place_gauges, read_records
+from .observations import Overlays
+from .problems import Findings
+from .records import Period, Readings, choose_period, read_readings
+from .river import MANNING, RiverModel
+from .terrain import Survey, read_survey
+from .twin import as_twin
+
+_ZONES, _REACHES = 5, 3
+_ANY_FLOW = Series.constant(20.0)
+"""Stands in for an inflow that cannot be read, so that its river can still be traced."""
+
+
+@dataclass(eq=False)
+class Examination:
+    """All that could be made of a case file. There is a `case` only if there are no `problems`.
+
+    `points` holds the table, number, name and model coordinates of each point on the terrain.
+    """
+
+    path: Path
+    problems: list[str]
+    notes: list[str]
+    document: CaseFile | None = None
+    survey: Survey | None = None
+    period: Period | None = None
+    points: list[tuple[str, int, str, Point]] = field(default_factory=list)
+    river: RiverModel | None = None
+    draft: Case | None = None
+    """The case so far, which may lack whatever has a problem."""
+    preset: str = "free"
+    settings: Settings | None = None
+
+    @property
+    def case(self) -> Case | None:
+        return None if self.problems else self.draft
+
+
+def read_period(
+    document: CaseFile, findings: Findings
+) -> tuple[Period | None, list[Readings | None]]:
+    """Return the period, and each inflow's record."""
+    records = [read_readings(entry, "discharge", findings) for entry in document.tables["inflow"]]
+    return choose_period(document, [record for record in records if record], findings), records
+
+
+def build(path: Path, size: str) -> Examination:
+    """Examine a case file, and build as much of it as can be built."""
+    findings = Findings(path)
+    found = Examination(path, findings.problems, findings.notes)
+    try:
+        found.document = read_case_file(path, findings)
+    except FloodlensError as error:
+        findings.problem("", str(error))
+        return found
+    _Builder(found, found.document, findings).run(size)
+    return found
+
+
+class _Builder:
+    def __init__(self, found: Examination, document: CaseFile, findings: Findings) -> None:
+        self.found, self.document, self.findings = found, document, findings
+        self.inflows, self.friction = document.tables["inflow"], document.one("friction")
+        self.manning = {part: self.friction.get(part, usual) for part, usual in MANNING.items()}
+        found.survey = self.survey = read_survey(document, findings)
+        self.period, self.inflow_records = read_period(document, findings)
+        found.period, found.preset = self.period, preset_for(document)
+        self.flows = [
+            read_inflow(entry, record, self.period, findings)
+            for entry, record in zip(self.inflows, self.inflow_records, strict=True)
+        ]
+        exit_ = document.one("outlet")
+        levels = read_readings(exit_, "level", findings)
+        self.outlet = read_outlet(exit_, levels, self.period, findings) or Outlet()
+        self.records = read_records(document, self.period, findings)
+        self.overlays = Overlays(document, self.survey, self.period, findings)
+        self.at = {
+            table: [self._locate(table, n, entry) for n, entry in enumerate(document.tables[table])]
+            for table in ("inflow", "outlet", "gauge", "place")
+        }
+
+    def run(self, size: str) -> None:
+        found, document = self.found, self.document
+        headwaters = self._headwaters()
+        if self.survey is None or not headwaters or self.at["outlet"][0] is None:
+            return
+        found.river = river = self._river(self.survey, headwaters, self.at["outlet"][0], size)
+        if river is None:
+            return
+        found.draft = case = self._case(river, headwaters)
+        if found.problems:
+            return
+        with self.findings.at(document.top.place()):
+            check_effort(case, "the case")
+            changes = changes_for(document, self.period) | {"size": size}
+            found.settings = settings = make_settings(found.preset, **changes)
+            check_experiment(case, settings, ControlVector(case, settings))
+
+    def _locate(self, table: str, number: int, entry: Entry) -> Point | None:
+        if self.survey is not None and entry["at"]:
+            with self.findings.at(entry.place("at")):
+                point = self.survey.locate(entry["at"])
+                self.found.points.append((table, number, entry.name or "Outlet", point))
+                return point
+        return None
+
+    def _headwaters(self) -> dict[int, Headwater]:
+        """Those that are on the terrain, by their number; none, unless the main river is."""
+        headwaters = {}
+        for number, entry in enumerate(self.inflows):
+            source, via, flow = self.at["inflow"][number], [], self.flows[number]
+            for point in entry.get("via", ()) if self.survey else ():
+                with self.findings.at(entry.place("via")):
+                    via.append(self.survey.locate(point))  # type: ignore[union-attr]
+            bankfull, how = bankfull_flow(entry, self.inflow_records[number], flow or _ANY_FLOW)
+            if how and flow and not entry["lateral"] and not (entry["width"] and entry["depth"]):
+                self.findings.note(
+                    f"The channel of {entry.name} is sized for {bankfull:,.4g} m³/s, {how}. If you "
+                    "know better, give its bankfull_flow, or its width and depth."
+                )
+            if source is not None:
+                peak = float((flow or _ANY_FLOW).values.max())
+                sizes = entry["width"], entry["depth"], entry.get("lateral", False)
+                headwaters[number] = Headwater(entry.name, (source, *via), peak, bankfull, *sizes)
+        rivers = [number for number, entry in enumerate(self.inflows) if not entry["lateral"]]
+        if self.inflows and not rivers:
+            text = "every inflow is lateral. Remove that from the one that is the main river."
+            self.findings.problem(self.inflows[0].place("lateral"), text)
+        return headwaters if rivers and rivers[0] in headwaters else {}
+
+    def _river(
+        self, survey: Survey, headwaters: dict[int, Headwater], outlet: Point, size: str
+    ) -> RiverModel | None:
+        options, zones = self.document.one("model"), self.document.one("zones")
+        sources = list(headwaters.values())
+        points = [outlet, *(place for source in sources for place in source.places)]
+        grid = valley = None
+        with self.findings.at(options.place("cell_size")):
+            grid = survey.grid_around(points, options["cell_size"])
+        if grid is None:
+            return None
+        with self.findings.at(self.document.one("outlet").place("at")):
+            height = survey.heights(grid)
+            if np.isnan(height).all():
+                raise FloodlensError("the terrain has no heights near it. Add the missing tiles.")
+            streams = trace_network(grid, height, sources, outlet, self.manning["channel"])
+            levels = self.outlet.levels_for(sum(source.peak_flow for source in sources))
+            # A level on another datum is refused later, and must not flood the hills first.
+            level = min(levels.max(initial=-np.inf), streams[0].line.bankfull[-1] + 10)
+            valley = Valley.cut(
+                grid, height, streams, flood_height=options["flood_height"], outlet_level=level
+            )
+        if valley is not None:
+            with self.findings.at(options.place("cell_size")):
+                return RiverModel.of(valley, size, options["cell_size"], zones.get("count", _ZONES))
+        return None
+
+    def _case(self, river: RiverModel, headwaters: dict[int, Headwater]) -> Case:
+        document, findings, model = self.document, self.findings, river.model
+        period = self.period or Period(np.datetime64(0, "s"), np.datetime64(1, "D"))
+        flows = [self.flows[number] or _ANY_FLOW for number in headwaters]
+        domain = self._domain(river, list(headwaters.values()), flows)
+        floodable = _floodable(river)
+        peak = sum(float(flow.values.max()) for flow in flows)
+        gauges = document.tables["gauge"]
+        case = Case(
+            _name(document.path),
+            document.top.get("title", "My river"),
+            period.start,
+            period.duration,
+            domain,
+            self.overlays.terrain(model, floodable),
+            _sources(document),
+            gauges=place_gauges(gauges, self.at["gauge"], self.records, river, domain, findings),
+            quantity=self.records.quantity,
+            averaging=self.records.averaging,
+            initial_depth=river.first_depth(
+                np.array([flow.at(np.zeros(1))[0] for flow in flows]), self.manning["channel"]
+            ),
+            spin_up=float(np.clip(np.ceil(2 * model.chainage[-1] / HOUR) * HOUR, HOUR, 2 * DAY)),
+            level_interval=period.interval(1_500),
+            frame_interval=period.interval(125),
+            spreads={
+                "friction": 0.15,
+                "a": 0.15,
+                "b": float(f"{0.02 * peak:.2g}"),
+                "c": min(HOUR, period.duration / 100),
+                "dH": 0.1,
+            },
+            places=tuple(
+                Place(name, *point)
+                for table, _, name, point in self.found.points
+                if table == "place"
+            ),
+        )
+        if document.is_twin:
+            case = as_twin(case)
+        else:
+            case = self.overlays.observed(case, period, floodable)
+        return replace(case, notes=tuple(findings.notes))
+
+    def _domain(
+        self, river: RiverModel, headwaters: Sequence[Headwater], flows: Sequence[Series]
+    ) -> Domain:
+        model, streams = river.model, river.valley.streams
+        names = _control_names([headwater.name for headwater in headwaters])
+        entries = {
+            s.source: course.path[0] for s, course in zip(streams, model.courses, strict=True)
+        }
+        is_named = len(headwaters) > 1 and not self.document.is_twin
+        inflows = [
+            Inflow(
+                (entries.get(number) or river.cell(river.spot(headwater.places[0])),),
+                flows[number],
+                name=names[number] * is_named,
+            )
+            for number, headwater in enumerate(headwaters)
+        ]
+        entry, line = self.document.one("outlet"), streams[0].line
+        if self.outlet.levels is not None and None not in self.flows:
+            with self.findings.at(entry.place()):
+                reach, zero = river.spot((line.x[-1], line.y[-1])).reach, entry["zero"]
+                levels = self.outlet.levels_for(sum(h.peak_flow for h in headwaters)) - (zero or 0)
+                check_altitudes(levels, zero, reach, "the outlet", must_say="file" in entry)
+        outlet = self.outlet.on(outlet_across(model, river.valley), river.outlet_slope)
+        channel, zones = river.channel(
+            [names[stream.source] for stream in streams[1:]],
+            self.friction.get("reaches", _REACHES),
+            self.manning["channel"],
+        )
+        return Domain(
+            model.grid,
+            model.ground,
+            (FrictionZone("floodplain", 1 / self.manning["floodplain"]), *zones),
+            (*inflows, outlet),
+            channel,
+            roughness=self.overlays.roughness(model.grid, self.manning["floodplain"]),
+            theta=0.97,
+        )
+
+
+def _name(path: Path) -> str:
+    """A visitor's cases are all called case.toml, yet their results must be told apart."""
+    if not is_uploaded(path):
+        return path.name
+    return f"{path.name} {zlib.crc32(bytes(path.parent) + path.read_bytes()):08x}"
+
+
+def _floodable(river: RiverModel) -> BoolArray:
+    """The terrain's pixels in a cell of the model, or next to one."""
+    factor = round(river.model.grid.cell_size / river.valley.grid.cell_size)
+    cells = binary_dilation(np.isfinite(river.model.ground), np.ones((3, 3), bool))
+    return cells.repeat(factor, axis=0).repeat(factor, axis=1)
+
+
+def _control_names(names: Sequence[str]) -> list[str]:
+    """Names that can stand in `--set controls=...`, and that differ from one another."""
+    plain = [" ".join(re.findall(r"\w+", name)) for name in names]
+    are_distinct = all(plain) and len(set(map(fold, plain))) == len(plain)
+    return plain if are_distinct else [f"Inflow {number + 1}" for number in range(len(plain))]
+
+
+def _sources(document: CaseFile) -> dict[str, Source]:
+    def source(part: str, tables: Sequence[str], otherwise: str, more: str = "") -> Source:
+        given = (entry["file"] for table in tables for entry in document.tables[table])
+        paths = [p for file in given if file for p in (file if isinstance(file, tuple) else [file])]
+        if not paths:
+            return Source(False, otherwise)
+        names = ", ".join(p.name for p in paths) if len(paths) <= 3 else f"{len(paths)} files"
+        if part in document.top.get("generated", ()):
+            return Source(False, f"generated ({names})")
+        return Source(True, f"as given in {names}{more}")
+
+    observations = source("observations", ("gauge", "flood_map", "marks"), "none")
+    if document.is_twin:
+        observations = Source(False, "generated from a hidden true run")
+    return {
+        "terrain": source("terrain", ("terrain",), "none", ", with a channel cut into it"),
+        "forcing": source("forcing", ("inflow",), "a steady flow, as given"),
+        "observations": observations,
+    }

@@ -1,0 +1,127 @@
+"""A case's gauges: what they measure, where they stand on the model, and their datum."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.case import DAY, DISCHARGE, LEVEL, Gauge
+from ...core.domain import Domain, Series
+from ...core.errors import FloodlensError
+from ..builder.network import Point
+from ..builder.sections import cross_section
+from .datums import check_altitudes
+from .document import CaseFile, Entry
+from .problems import Findings
+from .records import Period, Readings, read_readings
+from .river import RiverModel
+
+_PROPOSED = {"Upper reach": 0.15, "Middle reach": 0.5, "Lower reach": 0.85}
+_FURTHEST = 500.0
+"""Metres from the traced river, or three cells if that is more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """One of `readings` for each gauge. They share a `quantity`, and a time of `averaging` (s)."""
+
+    readings: tuple[Readings | None, ...]
+    observed: tuple[Series | None, ...]
+    quantity: str
+    averaging: float
+
+
+def read_records(document: CaseFile, period: Period | None, findings: Findings) -> Records:
+    """A twin makes its own records, of levels."""
+    entries = document.tables["gauge"]
+    readings = tuple(
+        None if document.is_twin else read_readings(entry, _kind(entry), findings)
+        for entry in entries
+    )
+    kinds = {r.kind: entry for entry, r in zip(entries, readings, strict=True) if r}
+    if len(kinds) > 1:
+        findings.problem(
+            kinds[DISCHARGE].place("file"),
+            f"it measures discharge, but {kinds[LEVEL].name} measures level, and a case's gauges "
+            "must all measure the same. Remove the files of one kind, or make two cases.",
+        )
+    are_daily = bool(kinds) and all(r.is_daily for r in readings if r)
+    observed: list[Series | None] = [None] * len(entries)
+    for number, (entry, record) in enumerate(zip(entries, readings, strict=True)):
+        if record and period:
+            series = record.series(period, share_of_day=1.0 if are_daily else 0.5)
+            within = (series.times >= 0) & (series.times <= period.duration)
+            if within.any():
+                observed[number] = Series(series.times[within], series.values[within])
+            else:
+                findings.problem(
+                    entry.place("file"),
+                    f"{record.name} runs from {record.span}, and has no reading from {period}. "
+                    "Change start and end, or remove the file.",
+                )
+    return Records(readings, tuple(observed), next(iter(kinds), LEVEL), DAY * are_daily)
+
+
+def _kind(entry: Entry) -> str | None:
+    return entry["kind"] or (LEVEL if "zero" in entry else None)
+
+
+def place_gauges(
+    entries: Sequence[Entry],
+    places: Sequence[Point | None],
+    records: Records,
+    river: RiverModel,
+    domain: Domain,
+    findings: Findings,
+) -> tuple[Gauge, ...]:
+    """Return the gauges that have no problem. A case that lists none is given three."""
+    if not entries:
+        model = river.model
+        cells = (model.cell_at(share * model.chainage[-1]) for share in _PROPOSED.values())
+        return tuple(
+            _gauge(Entry("", name), river.centre(cell), None, LEVEL, river, domain)
+            for name, cell in zip(_PROPOSED, cells, strict=True)
+        )
+    gauges = []
+    for entry, place, record, observed in zip(
+        entries, places, records.readings, records.observed, strict=True
+    ):
+        if place is not None and "zero" not in entry.faulty:
+            with findings.at(entry.place()):
+                quantity = record.kind if record else records.quantity
+                gauges.append(_gauge(entry, place, observed, quantity, river, domain))
+    return tuple(gauges)
+
+
+def _gauge(
+    entry: Entry,
+    place: Point,
+    observed: Series | None,
+    quantity: str,
+    river: RiverModel,
+    domain: Domain,
+) -> Gauge:
+    spot, cell_size = river.spot(place), domain.grid.cell_size
+    if spot.distance > max(_FURTHEST, 3 * cell_size):
+        raise FloodlensError(
+            f"it is {spot.distance:,.0f} m from the traced river. Move it, or lead the river past "
+            "it with the inflow's via."
+        )
+    if quantity == DISCHARGE:
+        last = len(river.model.courses[spot.stream].path) - 3
+        cell = river.cell(replace(spot, number=max(min(spot.number, last), 0)))
+        section = cross_section(domain, cell, reach=5 * cell_size)
+        if not section:
+            raise FloodlensError("no line across the valley passes there. Move it upstream.")
+        return Gauge(entry.name, *place, cell, 0.0, observed=observed, section=section)
+    zero, lowest = entry["zero"], spot.reach.bed
+    if observed is not None:
+        check_altitudes(observed.values, zero, spot.reach, entry["file"].name)
+        observed = Series(observed.times, observed.values + (zero or 0.0))
+        lowest = min(lowest, float(np.quantile(observed.values, 0.02)))
+    warning = entry["warning_level"] + (zero or 0.0) if entry["warning_level"] else spot.reach.bank
+    # The filter's error is a share of the stage, so a zero far below the river will not do.
+    zero = zero if zero and zero > lowest - 3 else round(lowest, 1)
+    return Gauge(entry.name, *place, river.cell(spot), zero, round(warning, 2), observed)

@@ -1,0 +1,208 @@
+"""Maps that a case lays over its terrain: masks, zones, friction and high-water marks."""
+
+from __future__ import annotations
+
+import zipfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+from rasterio.features import rasterize
+
+from ...core.arrays import BoolArray, FloatArray, IntArray
+from ...core.case import Terrain
+from ...core.errors import FloodlensError
+from ...core.grid import Grid
+from ..geo.rasters import SUFFIXES, Raster, onto_grid, read_raster, transform_of
+from ..geo.vectors import Feature, read_features
+from .document import Entry
+from .problems import Findings
+from .schema import LOCAL, MOST_ZONES
+from .terrain import Survey
+
+Layer = Raster | list[Feature]
+_ANY_PLANE = "EPSG:3857"
+"""Stands for a system that is not known, on both sides, so that nothing moves."""
+_LEVELS = ("level", "water_level", "altitude", "elevation", "elev", "wse", "z", "height", "cote")
+_MANNINGS = ("manning", "manning_n", "mannings_n", "n", "roughness")
+
+
+@dataclass(frozen=True)
+class Maps:
+    """Reads a case's maps. `stated` is the `crs` at the top of its file."""
+
+    survey: Survey | None
+    stated: Any
+
+    def read(self, entry: Entry, key: str = "file") -> Layer:
+        path: Path = entry[key]
+        if not is_raster(path):
+            return self.features(entry, key)
+        band, variable = (entry.get("band", 1), entry["variable"]) if key == "file" else (1, None)
+        return self.placed(read_raster(path, band=band, variable=variable), entry, path)
+
+    def placed(self, raster: Raster, entry: Entry, path: Path) -> Raster:
+        crs = entry["crs"] or raster.crs or self.stated
+        if self.survey is None or not self.survey.crs:
+            return replace(raster, crs=None)
+        if not isinstance(crs, pyproj.CRS):
+            raise FloodlensError(
+                f"{path.name} states no coordinate system. Give it; if it is the terrain's, as "
+                f'crs = "{_short(self.survey.tiles[0].crs)}".'
+            )
+        return replace(raster, crs=crs)
+
+    def features(self, entry: Entry, key: str = "file") -> list[Feature]:
+        path, own = entry[key], entry["crs"]
+        if self.survey is None or not self.survey.crs or own == LOCAL:
+            plane = self.survey.crs if self.survey and self.survey.crs else _ANY_PLANE
+            return read_features(path, to_crs=plane, crs=plane)
+        try:
+            return read_features(path, to_crs=self.survey.crs, crs=own)
+        except FloodlensError:
+            if own:
+                raise
+            # A file that states no system is in that of the case's own points.
+            return read_features(path, to_crs=self.survey.crs, crs=self.survey.points_crs)
+
+
+def _short(crs: pyproj.CRS | None) -> str:
+    return ":".join((crs and crs.to_authority()) or ("EPSG", "..."))
+
+
+def is_raster(path: Path) -> bool:
+    """Tell a raster from a vector file by its ending, or by those in a zip."""
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
+        try:
+            with zipfile.ZipFile(path) as archive:
+                return any(name.lower().endswith(SUFFIXES) for name in archive.namelist())
+        except zipfile.BadZipFile:
+            return False
+    return path.suffix.lower() in (*SUFFIXES, ".vrt", ".grd")
+
+
+def burn(features: list[Feature], values: Any, grid: Grid, name: str) -> FloatArray:
+    """Return a raster of each polygon's value, with NaN outside them all."""
+    shapes = [
+        (feature.geometry, float(value))
+        for feature, value in zip(features, np.broadcast_to(values, len(features)), strict=True)
+        if feature.geometry is not None and feature.geometry.area > 0
+    ]
+    if not shapes:
+        raise FloodlensError(f"{name} holds no polygon. Give areas, not points or lines.")
+    return rasterize(shapes, grid.shape, fill=np.nan, transform=transform_of(grid), dtype="float32")
+
+
+def covered(layer: Layer, grid: Grid, name: str) -> BoolArray:
+    """Return the pixels inside a polygon, or where a raster is above 0."""
+    values = onto_grid(layer, grid) if isinstance(layer, Raster) else burn(layer, 1, grid, name)
+    return values > 0
+
+
+def off_the_map(name: str) -> FloodlensError:
+    return FloodlensError(f"{name} lies off the land that can flood. Check its crs and its area.")
+
+
+def zones_from(layer: Layer, grid: Grid, floodable: BoolArray, name: str) -> IntArray:
+    """Each polygon, or each value above 0, is a zone. They are numbered in order from 1."""
+    if isinstance(layer, Raster):
+        values = onto_grid(layer, grid)
+    else:
+        values = burn(layer, np.arange(len(layer)) + 1, grid, name)
+    inside = floodable & (values > 0)
+    found, numbers = np.unique(values[inside], return_inverse=True)
+    if not found.size:
+        raise off_the_map(name)
+    if found.size > MOST_ZONES:
+        raise FloodlensError(
+            f"{name} has {found.size:,} zones, over the limit of {MOST_ZONES}. Merge some."
+        )
+    zones = np.zeros(grid.shape, np.int8)
+    zones[inside] = numbers + 1
+    return zones
+
+
+def manning_from(layer: Layer, entry: Entry, grid: Grid) -> FloatArray:
+    """Return Manning's n in each cell, or NaN where the map has none."""
+    name = entry["file"].name
+    if isinstance(layer, Raster):
+        manning = onto_grid(layer, grid, "average")
+    else:
+        manning = burn(layer, _column(layer, entry, _MANNINGS, "Manning's n"), grid, name)
+    manning[manning == 0] = np.nan
+    if np.isnan(manning).all():
+        raise off_the_map(name)
+    if not 0.005 <= (low := np.nanmin(manning)) <= (high := np.nanmax(manning)) <= 1:
+        raise FloodlensError(
+            f"{name} has values from {low:g} to {high:g}. Give Manning's n, from 0.005 to 1; "
+            "it is the inverse of Strickler's coefficient."
+        )
+    return manning
+
+
+def read_marks(features: list[Feature], entry: Entry) -> FloatArray:
+    """Return rows of x, y and altitude (m)."""
+    points = [feature.geometry for feature in features]
+    if not points or any(point is None or point.geom_type != "Point" for point in points):
+        raise FloodlensError(f"{entry['file'].name} must hold points, one for each mark.")
+    x, y, levels = shapely.get_coordinates(points, include_z=True).T
+    named = {key.lower() for key in features[0].properties} & set(_LEVELS)
+    if entry["column"] or named or not np.nan_to_num(levels).any():
+        levels = _column(features, entry, _LEVELS, "the marks' altitudes")
+    return np.c_[x, y, levels * entry.get("unit", 1.0)]
+
+
+def marks_on(
+    marks: FloatArray, terrain: Terrain, floodable: BoolArray, name: str, findings: Findings
+) -> FloatArray:
+    """Keep the marks where the model can flood, and refuse depths given as altitudes."""
+    pixels = [terrain.grid.locate(x, y) if np.isfinite(x + y) else None for x, y, _ in marks]
+    ground = np.array([terrain.height[p] if p and floodable[p] else np.nan for p in pixels])
+    kept = np.isfinite(ground + marks[:, 2])
+    if not kept.any():
+        raise off_the_map(name)
+    if not -2 < (depth := np.median((marks[:, 2] - ground)[kept])) < 15:
+        raise FloodlensError(
+            f"{name} has its marks about {abs(depth):.1f} m {'above' if depth > 0 else 'below'} "
+            "the ground. Give altitudes on the terrain's datum, not depths, and check unit."
+        )
+    if not kept.all():
+        findings.note(
+            f"{(~kept).sum()} of the {kept.size} marks in {name} have no level or lie off the "
+            "land that can flood, and are left out."
+        )
+    return marks[kept]
+
+
+def _column(features: list[Feature], entry: Entry, usual: tuple[str, ...], what: str) -> FloatArray:
+    """The numbers in the entry's column, or in one with a usual name such as `level (m)`."""
+    columns = list(dict.fromkeys(key for feature in features for key in feature.properties))
+    wanted = [entry["column"].lower()] if entry["column"] else usual
+    found = [
+        column
+        for name in wanted
+        for column in columns
+        if name
+        in (plain := column.strip().lower(), plain.removesuffix("(m)").removesuffix("_m").strip())
+    ]
+    if not found:
+        raise FloodlensError(
+            f'{entry["file"].name} has no column for {what}. Name one with column = "..."; it '
+            f"has {', '.join(columns[:20]) or 'none'}."
+        )
+    values = np.full(len(features), np.nan)
+    for number, feature in enumerate(features):
+        value = feature.properties.get(found[0])
+        try:
+            values[number] = (
+                float(str(value).replace(",", ".")) if value not in (None, "") else np.nan
+            )
+        except ValueError:
+            raise FloodlensError(
+                f"{entry['file'].name}, feature {number + 1}: {found[0]} is {str(value)[:40]!r}. "
+                "Write a number."
+            ) from None
+    return values

@@ -1,0 +1,104 @@
+"""What the builder made of a case, in figures and in words."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...core.case import DAY, HOUR
+from ...core.domain import NormalSlope, RatingCurve
+from ...core.result.layout import label
+from ..effort import estimate_seconds, in_words
+from .build import Examination
+
+
+def figures_of(found: Examination) -> dict[str, Any]:
+    """Return a sound case's figures, as plain values. Each key names its unit."""
+    case, settings = found.case, found.settings
+    assert case and settings and found.river and found.period and found.document
+    grid, streams = case.domain.grid, found.river.valley.streams
+    cells, outlet = int(np.isfinite(case.domain.ground).sum()), case.domain.boundaries[-1]
+    names = [name for table, _, name, _ in found.points if table == "inflow"]
+    pixel = case.terrain.grid.cell_size
+    return {
+        "title": case.title,
+        "crs": grid.crs or None,
+        "start": label(found.period.start),
+        "end": label(found.period.end),
+        "pixel_size_m": pixel,
+        "cell_size_m": round(grid.cell_size, 3),
+        "cells": cells,
+        "floodable_km2": round(cells * grid.cell_size**2 / 1e6, 2),
+        "rivers": [
+            {
+                "name": names[stream.source],
+                "length_km": round(float(stream.river.chainage[-1]) / 1e3, 2),
+                "fall_m": round(float(stream.river.bed[0] - stream.river.bed[-1]), 2),
+                "width_m": round(float(np.median(stream.river.width)), 1),
+                "depth_m": round(float(np.median(stream.line.bankfull - stream.river.bed)), 1),
+            }
+            for stream in streams
+        ],
+        "peak_inflow_m3s": round(float(case.inflow(case.times).max()), 2),
+        "outlet": {NormalSlope: "slope", RatingCurve: "rating"}.get(type(outlet), "level"),
+        "friction_zones": [zone.name for zone in case.domain.friction],
+        "floodplain_zones": case.zone_count,
+        "quantity": case.quantity,
+        "gauges": {g.name: g.observed.times.size if g.observed else 0 for g in case.gauges},
+        "flood_maps": len(case.overpasses),
+        "marks": len(case.marks),
+        "twin": case.twin is not None,
+        "preset": found.preset,
+        "members": 1 if found.preset in ("free", "fr2") else settings.members,
+        "estimated_seconds": round(estimate_seconds(case, settings)),
+    }
+
+
+def describe(found: Examination) -> list[tuple[str, str]]:
+    """Return the same as rows of a heading and a phrase."""
+    figures = figures_of(found)
+    assert found.period is not None
+    seconds = found.period.duration
+    length = f"{seconds / DAY:.3g} days" if seconds >= 2 * DAY else f"{seconds / HOUR:.3g} h"
+    gauges = (f"{name} ({count} readings)" for name, count in figures["gauges"].items() if count)
+    observed = ", ".join(
+        [
+            *(f"{figures['quantity']} at {gauge}" for gauge in gauges),
+            *(_count(figures[k], k[:-1]) for k in ("flood_maps", "marks") if figures[k]),
+        ]
+    )
+    if figures["twin"]:
+        observed = "a twin: gauge records and images are generated from a hidden true run"
+    return [
+        ("Period", f"{found.period} UTC, {length}"),
+        *(
+            (
+                river["name"],
+                f"{river['length_km']:.1f} km, falling {river['fall_m']:.1f} m; channel "
+                f"{river['width_m']:.0f} m wide and {river['depth_m']:.1f} m deep",
+            )
+            for river in figures["rivers"]
+        ),
+        ("Inflow", f"up to {figures['peak_inflow_m3s']:,.4g} m³/s; outlet by {figures['outlet']}"),
+        (
+            "Can flood",
+            f"{figures['floodable_km2']:,.3g} km², in {figures['cells']:,} cells of "
+            f"{figures['cell_size_m']:g} m on {figures['pixel_size_m']:.3g} m terrain",
+        ),
+        (
+            "Zones",
+            f"{len(figures['friction_zones'])} of friction, {figures['floodplain_zones']} of "
+            "floodplain",
+        ),
+        ("Observed", observed or "nothing"),
+        (
+            "Run time",
+            f"{in_words(figures['estimated_seconds'])}, for {figures['preset']} with "
+            f"{_count(figures['members'], 'member')}",
+        ),
+    ]
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number} {thing.replace('_', ' ')}{'s' * (number != 1)}"

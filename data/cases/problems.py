@@ -1,0 +1,50 @@
+"""Gather all that is wrong with a case, so that it can be mended in one go."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from ...core.errors import FloodlensError
+from ..references import is_uploaded
+
+
+class CaseProblems(FloodlensError):
+    """Each of `problems` names the file, the place and the cure."""
+
+    def __init__(self, problems: Sequence[str]) -> None:
+        self.problems = tuple(problems)
+        listed = "".join(f"\n{number}. {text}" for number, text in enumerate(problems, start=1))
+        super().__init__(
+            problems[0] if len(problems) == 1 else f"The case has {len(problems)} problems.{listed}"
+        )
+
+
+class Findings:
+    """`problems` stop a run. `notes` say what was assumed or proposed."""
+
+    def __init__(self, path: Path) -> None:
+        self.problems: list[str] = []
+        self.notes: list[str] = []
+        self._hidden = f"{path.parent.resolve()}/" if is_uploaded(path) else None
+
+    def problem(self, place: str, text: str) -> None:
+        self._add(self.problems, f"{place}: {text}" if place else text)
+
+    def note(self, text: str) -> None:
+        self._add(self.notes, text)
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Record a `FloodlensError` as a problem at `place`, and carry on after the block."""
+        try:
+            yield
+        except FloodlensError as error:
+            self.problem(place, str(error))
+
+    def _add(self, texts: list[str], text: str) -> None:
+        """A visitor is not told where the server keeps their files."""
+        text = text.replace(self._hidden, "") if self._hidden else text
+        if text not in texts:
+            texts.append(text)

@@ -1,0 +1,33 @@
+"""Guess where a river enters and leaves its terrain, for the user to confirm or move."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.ndimage import binary_erosion, binary_fill_holes
+
+from ..builder.network import Point
+from .terrain import Survey
+
+_APART = 0.2
+"""The share of the terrain's diagonal that parts two rivers at its edge."""
+
+
+def propose_ends(survey: Survey, inflows: int = 1) -> tuple[list[Point], Point]:
+    """Return where rivers enter, the main one first, and the outlet.
+
+    The outlet is the lowest point of the terrain's edge. A large river falls gently, so the
+    inflows are the points of the edge with the least fall for their distance from it.
+    """
+    grid, height = survey.overview
+    known = np.isfinite(height)
+    rows, columns = np.nonzero(known & ~binary_erosion(binary_fill_holes(known)))
+    points, heights = np.c_[grid.x[columns], grid.y[rows]], height[rows, columns]
+    chosen = [int(heights.argmin())]
+    distance = np.hypot(*(points - points[chosen[0]]).T)
+    steepness = (heights - heights.min() + 0.5) / np.maximum(distance, 1) ** 1.5
+    for _ in range(inflows):
+        taken = np.hypot(*(points - points[chosen[-1]]).T) < _APART * np.hypot(*np.ptp(points, 0))
+        steepness[taken] = np.inf
+        chosen.append(int(steepness.argmin()))
+    outlet, *sources = ((float(x), float(y)) for x, y in points[chosen])
+    return sources, outlet

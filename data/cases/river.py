@@ -1,0 +1,116 @@
+"""A case's river on the model's cells, and the places along it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.domain import Cell, Channel, FrictionZone
+from ...core.errors import FloodlensError
+from ..builder import CoarseModel
+from ..builder.channels import normal_depth
+from ..builder.network import Point
+from ..builder.valley import Valley
+from .datums import Reach
+
+MANNING = {"channel": 0.035, "floodplain": 0.06}
+"""Textbook values for a lowland river and for pasture."""
+_CELLS = {"quick": 1_500, "paper": 6_000}
+_FEWEST_CELLS = 8
+"""Along the main river."""
+
+
+@dataclass(frozen=True, eq=False)
+class Spot:
+    """The channel cell nearest to a place, which is `distance` metres from the river's line."""
+
+    stream: int
+    number: int
+    distance: float
+    reach: Reach
+
+
+@dataclass(frozen=True, eq=False)
+class RiverModel:
+    """A valley on the model's cells."""
+
+    valley: Valley
+    model: CoarseModel
+
+    @classmethod
+    def of(cls, valley: Valley, size: str, cell_size: float | None, zones: int) -> RiverModel:
+        """Choose the cells, unless `cell_size` (m) does."""
+        pixel, widest = valley.grid.cell_size, max(s.river.width.max() for s in valley.streams)
+        if cell_size and cell_size < widest:
+            raise FloodlensError(
+                f"the channel is up to {widest:.0f} m wide, and must fit in a cell of "
+                f"{cell_size:g} m. Raise cell_size, or give the inflow a smaller width."
+            )
+        factor = round(cell_size / pixel) if cell_size else valley.pixels_a_cell(_CELLS[size])
+        main = valley.streams[0].river
+        if (length := np.hypot(np.ptp(main.x), np.ptp(main.y))) < _FEWEST_CELLS * factor * pixel:
+            raise FloodlensError(
+                f"the reach spans {length:,.0f} m, under {_FEWEST_CELLS} cells of "
+                f"{factor * pixel:,.0f} m (the channel is {widest:,.0f} m wide). Lengthen it, "
+                "lower cell_size, or check the inflow's unit."
+            )
+        # Whether a tributary meets its river cleanly depends on where the cells' edges fall.
+        others = [f for f in (factor - 1, factor + 1, factor - 2) if f * pixel >= widest]
+        for tried in [factor] if cell_size else [factor, *others]:
+            try:
+                return cls(valley, CoarseModel(valley.landscape(tried, zones), tried))
+            except FloodlensError as error:
+                cause = error
+        raise FloodlensError(f"{cause} Or give that inflow lateral = true.")
+
+    def spot(self, place: Point) -> Spot:
+        streams = self.valley.streams
+        distances = [np.hypot(s.line.x - place[0], s.line.y - place[1]) for s in streams]
+        stream = int(np.argmin([distance.min() for distance in distances]))
+        river, point = streams[stream].river, int(distances[stream].argmin())
+        number = self.model.courses[stream].number_at(river.chainage[point])
+        bank = float(streams[stream].line.bankfull[point])
+        pixel = self.valley.grid.locate(river.x[point], river.y[point])
+        reach = Reach(float(river.bed[point]), bank, max(float(self.valley.ceiling[pixel]), bank))
+        return Spot(stream, number, float(distances[stream][point]), reach)
+
+    def cell(self, spot: Spot) -> Cell:
+        return self.model.courses[spot.stream].path[spot.number]
+
+    def centre(self, cell: Cell) -> Point:
+        return float(self.model.grid.x[cell[1]]), float(self.model.grid.y[cell[0]])
+
+    def channel(
+        self, names: Sequence[str], reaches: int, manning: float
+    ) -> tuple[Channel, list[FrictionZone]]:
+        """Return the channel and its friction zones, which are numbered from 1.
+
+        The main river has `reaches` of equal length. Each tributary, named in `names`, has one.
+        """
+        model = self.model
+        starts = np.linspace(0, model.chainage[-1], reaches + 1)[:-1]
+        channel = model.channel(starts, 1, range(reaches + 1, reaches + 1 + len(names)))
+        roughness = model.staircase_roughness()
+        roughness[model.path[-1]] = 1.0  # The outlet's slope is the river's, not a staircase's.
+        zones = [FrictionZone(f"reach {n + 1}", 1 / manning, "river") for n in range(reaches)]
+        zones += [FrictionZone(f"{name} channel", 1 / manning) for name in names]
+        return replace(channel, roughness=roughness), zones
+
+    def first_depth(self, flows: FloatArray, manning: float) -> FloatArray:
+        """Return the depth of uniform flow in the channels, for each headwater's flow (m3/s)."""
+        depth = np.zeros(self.model.grid.shape)
+        for stream, course in zip(self.valley.streams, self.model.courses, strict=True):
+            river, flow = stream.river, np.maximum(flows @ stream.share, 1e-6)
+            uniform = normal_depth(flow, river.width, stream.slope, manning)
+            full = np.maximum(self.model.ground[course.cells] - course.bed, 0)
+            depth[course.cells] = np.fmin(np.interp(course.chainage, river.chainage, uniform), full)
+        return depth
+
+    @property
+    def outlet_slope(self) -> float:
+        """The slope of the banks in the last fifth of the main river."""
+        slope = self.valley.streams[0].slope
+        return float(slope[-(slope.size // 5) - 1 :].mean())

@@ -1,0 +1,276 @@
+"""The tables and keys of a case file, and the values that each takes.
+
+A converter returns the value in SI units and UTC, or raises `Takes` to say what it wants.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from datetime import UTC, date, datetime, time
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.presets import PRESETS
+from ..geo.crs import parse_crs
+from ..series.record import SERIES_OPTIONS
+
+VERSION = 1
+LOCAL = "local"
+"""In place of a coordinate system: metres, with no known place on the earth."""
+PARTS = ("terrain", "forcing", "observations")
+MOST_ZONES = 30
+METRES_IN = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
+    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
+    **dict.fromkeys(("us-ft", "ftus", "us survey foot", "us survey feet", "foot_us"), 1200 / 3937),
+    "dm": 0.1,
+    "cm": 0.01,
+    "mm": 0.001,
+}
+
+Converter = Callable[[Any], Any]
+
+
+class Takes(Exception):
+    """Says what a key takes."""
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e15
+
+
+def _number(low: float, high: float, unit: str = "", *, whole: bool = False) -> Converter:
+    def convert(value: Any) -> float:
+        if not (_is_number(value) and low <= value <= high) or (whole and value % 1):
+            raise Takes(f"a {'whole ' * whole}number from {low:,.10g} to {high:,.10g}{unit}")
+        return int(value) if whole else float(value)
+
+    return convert
+
+
+def _length(low: float, high: float) -> Converter:
+    metres = _number(low, high, ' m, or a length with its unit such as "12.5 ft"')
+
+    def convert(value: Any) -> float:
+        found = isinstance(value, str) and re.fullmatch(r"(-?\d+(?:\.\d+)?) *(\S+)", value.strip())
+        if found and found[2].lower() in METRES_IN:
+            value = float(found[1]) * METRES_IN[found[2].lower()]
+        return metres(value)
+
+    return convert
+
+
+def _text(value: Any) -> str:
+    if type(value) not in (str, int) or not 0 < len(str(value).strip()) <= 4096:
+        raise Takes("some text in quotes")
+    return str(value).strip()
+
+
+def _name(value: Any) -> str:
+    if len(name := " ".join(_text(value).split())) > 120 or not name.isprintable():
+        raise Takes("a name of up to 120 letters")
+    return name
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise Takes("true or false, without quotes")
+    return value
+
+
+def _choice(*options: str) -> Converter:
+    def convert(value: Any) -> str:
+        if not isinstance(value, str) or value.strip().lower() not in options:
+            raise Takes("one of " + ", ".join(f'"{option}"' for option in options))
+        return value.strip().lower()
+
+    return convert
+
+
+def _unit(value: Any) -> float:
+    if str(value).strip().lower() not in METRES_IN:
+        raise Takes('one of "m", "dm", "cm", "mm", "ft", "us-ft"')
+    return METRES_IN[value.strip().lower()]
+
+
+def _numbers(count: int, what: str) -> Converter:
+    def convert(value: Any) -> tuple[float, ...]:
+        if not isinstance(value, list) or len(value) != count or not all(map(_is_number, value)):
+            raise Takes(what)
+        return tuple(map(float, value))
+
+    return convert
+
+
+def _list_of(item: Converter, what: str, most: int = 5_000) -> Converter:
+    """A single value stands for a list of one."""
+
+    def convert(value: Any) -> tuple[Any, ...]:
+        try:
+            if len(values := value if isinstance(value, list) else [value]) <= most:
+                return tuple(map(item, values))
+        except Takes:
+            pass
+        raise Takes(what)
+
+    return convert
+
+
+def _moment(value: Any) -> np.datetime64:
+    try:
+        value = datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
+        value = datetime.combine(value, time()) if type(value) is date else value
+        if value.tzinfo is not None:
+            value = value.astimezone(UTC).replace(tzinfo=None)
+        if isinstance(value, datetime) and 1700 <= value.year <= 2250:
+            return np.datetime64(value, "s")
+    except (AttributeError, OverflowError, ValueError):
+        pass
+    raise Takes("a date and time such as 2007-07-23T10:30:00Z, between the years 1700 and 2250")
+
+
+def _crs(value: Any) -> Any:
+    if _text(value).lower() == LOCAL:
+        return LOCAL
+    crs = parse_crs(value)
+    if not (crs.is_projected or crs.is_geographic):
+        raise Takes(f'the system of a map, such as "EPSG:27700", or "{LOCAL}"')
+    return crs
+
+
+def _generated(value: Any) -> tuple[str, ...]:
+    if isinstance(value, bool):
+        return PARTS if value else ()
+    return _list_of(_choice(*PARTS), f"true, false, or a list among {', '.join(PARTS)}")(value)
+
+
+def _rating(value: Any) -> Any:
+    what = "a file's name, or a list of [level, discharge] pairs"
+    return _text(value) if isinstance(value, str) else _list_of(_numbers(2, what), what)(value)
+
+
+def _missing(value: Any) -> Any:
+    if not all(type(v) in (str, int, float) for v in (value if type(value) is list else [value])):
+        raise Takes("a code or a list of codes")
+    return value
+
+
+_point = _numbers(2, "[x, y], such as [378230, 276160]")
+_altitude = _length(-500, 9_000)
+_manning = _number(0.005, 1, " (Manning's n)")
+_flow = _number(0.001, 500_000, " m³/s")
+_SERIES: dict[str, Converter] = {
+    "file": _text,
+    **{option: _text for option in SERIES_OPTIONS if option != "kind"},
+    "day_first": _switch,
+    "missing": _missing,
+    "daily_means": _switch,
+}
+_MAP: dict[str, Converter] = {"file": _text, "crs": _crs}
+_RASTER = {"band": _number(1, 10_000, whole=True), "variable": _text}
+
+
+class Table(NamedTuple):
+    """`most` is how often the table may be repeated; one that may not has 0."""
+
+    keys: dict[str, Converter]
+    required: tuple[str, ...] = ()
+    most: int = 0
+
+
+TOP = Table(
+    {
+        "version": _number(1, math.inf, whole=True),
+        "title": _name,
+        "crs": _crs,
+        "start": _moment,
+        "end": _moment,
+        "preset": _choice(*PRESETS),
+        "twin": _switch,
+        "generated": _generated,
+    }
+)
+TABLES = {
+    "terrain": Table(
+        {
+            **_MAP,
+            **_RASTER,
+            "file": _list_of(_text, 'a file\'s name, a pattern such as "*.tif", or a list'),
+            "unit": _unit,
+            "bounds": _numbers(4, "[west, south, east, north]"),
+        },
+        ("file",),
+    ),
+    "model": Table({"cell_size": _length(0.001, 20_000), "flood_height": _length(0.1, 100)}),
+    "inflow": Table(
+        {
+            "name": _name,
+            "at": _point,
+            "via": _list_of(_point, "a list of up to 100 points, such as [[1, 2], [3, 4]]", 100),
+            **_SERIES,
+            "discharge": _flow,
+            "factor": _number(1e-6, 1e6),
+            "bankfull_flow": _flow,
+            "width": _length(0.2, 10_000),
+            "depth": _length(0.05, 60),
+            "lateral": _switch,
+        },
+        ("at",),
+        most=30,
+    ),
+    "outlet": Table(
+        {
+            "at": _point,
+            "slope": _number(1e-6, 0.2, " (metres a metre)"),
+            "rating": _rating,
+            "level": _altitude,
+            **_SERIES,
+            "zero": _altitude,
+        },
+        ("at",),
+    ),
+    "gauge": Table(
+        {
+            "name": _name,
+            "at": _point,
+            **_SERIES,
+            "kind": _choice("level", "discharge"),
+            "zero": _altitude,
+            "warning_level": _altitude,
+            "held_out": _switch,
+        },
+        ("at",),
+        most=100,
+    ),
+    "flood_map": Table(
+        {
+            **_MAP,
+            **_RASTER,
+            "time": _moment,
+            "kind": _choice("extent", "probability", "radar"),
+            "water": _list_of(_number(-1e9, 1e9), "a value or a list of values"),
+            "seen": _text,
+        },
+        ("file", "time"),
+        most=100,
+    ),
+    "mask": Table({**_MAP, **_RASTER}, ("file",), most=20),
+    "zones": Table({**_MAP, **_RASTER, "count": _number(0, MOST_ZONES, whole=True)}),
+    "friction": Table(
+        {
+            "channel": _manning,
+            "floodplain": _manning,
+            "reaches": _number(1, 12, whole=True),
+            **_MAP,
+            **_RASTER,
+            "column": _text,
+        }
+    ),
+    "marks": Table({**_MAP, "column": _text, "unit": _unit}, ("file",)),
+    "place": Table({"name": _name, "at": _point}, ("name", "at"), most=50),
+}
+SETTINGS = "settings"
+"""A table whose keys are those of `floodlens settings`."""

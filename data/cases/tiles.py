@@ -1,0 +1,126 @@
+"""One file of terrain: where it is, and its heights in metres."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pyproj
+from rasterio import Affine
+from rasterio.enums import Resampling
+from rasterio.windows import Window
+
+from ...core.errors import FloodlensError
+from ...core.grid import Grid
+from ..builder.mosaic import Bounds, bounds_in, bounds_of
+from ..geo.crs import crs_beside, parse_crs
+from ..geo.rasters import Raster, open_raster, read_raster
+from ..limits import check_limit
+from .document import Entry
+from .schema import LOCAL, METRES_IN
+
+TERRAIN_PIXELS = 4_000_000_000
+"""A GeoTIFF that is read in part, or coarsely."""
+_LARGE = 4_000_000
+"""Pixels. A larger GeoTIFF is read only where, and as finely as, it is needed."""
+_ALTITUDES = (-450.0, 8_900.0)
+"""Metres. Anything else is a code for no data."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    """`raster` is None until it is needed. `metres` is the length of a unit of height."""
+
+    path: Path
+    band: int
+    bounds: Bounds
+    pixels: int
+    crs: pyproj.CRS | None
+    metres: float
+    raster: Raster | None
+
+    def heights(self, grid: Grid) -> Raster | None:
+        """Return enough of the tile to cover a grid, in metres."""
+        raster = self.raster or self._read_part(grid)
+        if raster is None:
+            return None
+        values = raster.values if self.metres == 1 else raster.values * self.metres
+        values = np.where((values > _ALTITUDES[0]) & (values < _ALTITUDES[1]), values, np.nan)
+        return replace(raster, values=values, crs=self.crs)
+
+    def _read_part(self, grid: Grid) -> Raster | None:
+        west, south, east, north = bounds_in(bounds_of(grid), grid.crs, self.crs or "")
+        with open_raster(self.path) as image:
+            corners = [~image.transform @ (x, y) for x in (west, east) for y in (south, north)]
+            size = image.width, image.height
+            first = np.clip(np.floor(np.min(corners, axis=0)) - 2, 0, size).astype(int)
+            count = np.clip(np.ceil(np.max(corners, axis=0)) + 2, 0, size).astype(int) - first
+            if not count.all():
+                return None
+            step = max(math.sqrt(np.ptp(corners, axis=0).prod() / grid.rows / grid.columns) // 2, 1)
+            columns, rows = np.ceil(count / step).astype(int)
+            stored = image.read(
+                self.band,
+                window=Window(*first, *count),
+                out_shape=(rows, columns),
+                masked=True,
+                out_dtype="float32",
+                resampling=Resampling.nearest,
+            )
+            values = stored.filled(np.nan) * image.scales[self.band - 1]
+            place = Affine.translation(*first) @ Affine.scale(count[0] / columns, count[1] / rows)
+            return Raster(values + image.offsets[self.band - 1], image.transform @ place)
+
+
+def open_tile(path: Path, entry: Entry, fallback: pyproj.CRS | str | None) -> Tile:
+    """`fallback` is the system of a file that states none, unless `entry` has its own."""
+    band, raster = entry.get("band", 1), None
+    if large := _large_geotiff(path, band):
+        bounds, pixels, stated, unit = large
+    else:
+        raster = read_raster(path, band=band, variable=entry["variable"])
+        bounds, pixels, stated, unit = raster.bounds, raster.values.size, raster.crs, raster.unit
+    crs = entry["crs"] or stated or fallback
+    if crs is None:
+        guess = ""
+        if max(map(abs, bounds[::2])) <= 360 and max(map(abs, bounds[1::2])) <= 90:
+            guess = ' Its coordinates look like degrees, which are usually "EPSG:4326".'
+        raise FloodlensError(
+            f'{path.name} states no coordinate system. Give it, as crs = "EPSG:27700", or write '
+            f'crs = "{LOCAL}" for metres with no known place.{guess}'
+        )
+    crs = None if isinstance(crs, str) else crs
+    return Tile(path, band, bounds, pixels, crs, entry["unit"] or _metres(path, unit, crs), raster)
+
+
+def _large_geotiff(path: Path, band: int) -> tuple[Bounds, int, pyproj.CRS | None, str] | None:
+    if path.suffix.lower() not in (".tif", ".tiff"):
+        return None
+    with open_raster(path) as image:
+        pixels = image.width * image.height
+        if pixels <= _LARGE or image.transform.is_identity or band > image.count:
+            return None
+        check_limit(pixels, TERRAIN_PIXELS, f"{path.name} has {{}} pixels", "Crop or coarsen it.")
+        x, y = np.transpose(
+            [image.transform @ (c, r) for c in (0, image.width) for r in (0, image.height)]
+        )
+        crs = parse_crs(image.crs.to_wkt()) if image.crs else crs_beside(path)
+        return (x.min(), y.min(), x.max(), y.max()), pixels, crs, image.units[band - 1] or ""
+
+
+def _metres(path: Path, unit: str, crs: pyproj.CRS | None) -> float:
+    """Heights are in metres unless the file says otherwise, or its map is in feet."""
+    if unit.strip().lower() in METRES_IN:
+        return METRES_IN[unit.strip().lower()]
+    axes = crs.axis_info if crs else []
+    if len(axes) > 2:
+        return axes[2].unit_conversion_factor
+    in_feet = crs and crs.is_projected and axes[0].unit_conversion_factor != 1
+    if in_feet or "f" in unit.lower()[:1]:
+        raise FloodlensError(
+            f"{path.name} is mapped in feet, and does not say whether its heights are too. Add "
+            'unit = "ft" or unit = "m".'
+        )
+    return 1.0

@@ -1,0 +1,156 @@
+"""Write a case file that explains itself, and pack one with its files."""
+
+from __future__ import annotations
+
+import json
+import re
+import zipfile
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from ..atomic import replacing
+from .document import CaseFile
+from .schema import SETTINGS, TABLES, TOP
+from .stamps import with_sidecars
+
+_SERIES = "CSV, xlsx, NetCDF or an agency's export; `floodlens inspect FILE` shows how it is read"
+_GUIDE: dict[str, tuple[str, dict[str, tuple[str, str]]]] = {
+    "": (
+        "A Floodlens case. `floodlens check` lists its problems, and `floodlens run` runs it.\n"
+        'Paths start from this folder. Lengths are in metres, or carry a unit: "12.5 ft".',
+        {
+            "crs": ('"EPSG:4326"', "of the points below; the terrain's by default"),
+            "start": ("2007-07-17T00:00:00Z", "by default, proposed from the inflows"),
+            "end": ("2007-08-01T00:00:00Z", ""),
+            "twin": ("true", "ignore any observations, and generate some from a hidden true run"),
+            "generated": ("", "remove this once the files are your own"),
+        },
+    ),
+    "terrain": (
+        'GeoTIFF, ASCII grid or NetCDF. Tiles are joined: give a list, or "tiles/*.tif".',
+        {
+            "crs": ('"EPSG:27700"', 'if the files state none; "local" if it is not known'),
+            "unit": ('"ft"', "of the heights"),
+        },
+    ),
+    "model": (
+        "The grid of the hydraulic model.",
+        {
+            "cell_size": ("100", "by default, about 1,500 cells can flood"),
+            "flood_height": ("5", "land this far above the banks is left out"),
+        },
+    ),
+    "inflow": (
+        "Where a river enters. The first is the main river, and any others are tributaries.",
+        {
+            "at": ("[0, 0]", "easting and northing, or longitude and latitude"),
+            "file": ('"flow.csv"', _SERIES),
+            "unit": ('"m3/s"', "if the file does not say"),
+            "bankfull_flow": ("100", "m3/s; it sizes the channel, unless you give width and depth"),
+        },
+    ),
+    "outlet": (
+        "Where the river leaves: as uniform flow, unless you give a rating, a level or a file.",
+        {
+            "at": ("[0, 0]", ""),
+            "slope": ("0.0005", "by default, that of the banks"),
+            "rating": ("[[10.0, 0], [12.5, 150], [14.0, 400]]", "level (m), discharge (m3/s)"),
+        },
+    ),
+    "gauge": (
+        "Gauges of level or of discharge; all those of a case measure the same.",
+        {
+            "name": ('"Bridge"', ""),
+            "at": ("[0, 0]", ""),
+            "file": ('"level.csv"', "with no file, the model is only reported here"),
+            "zero": ("0", "the altitude of the gauge's zero; 0 if the levels are altitudes"),
+            "held_out": ("true", "score it, but do not assimilate it"),
+        },
+    ),
+    "flood_map": (
+        "A flood as it was seen: an extent, a probability, polygons or a radar scene.",
+        {"file": ('"flood.tif"', ""), "time": ("2007-07-23T10:30:00Z", "UTC, or with its offset")},
+    ),
+    "mask": (
+        "Land that is never assimilated or scored, such as lakes and towns.",
+        {"file": ('"towns.geojson"', "")},
+    ),
+    "place": ("A place that matters to people.", {"name": ('"Farm"', ""), "at": ("[0, 0]", "")}),
+}
+"""For each table, a heading, and for each key a sample value and a remark."""
+
+
+def write_case_file(path: Path, tables: Mapping[str, Any]) -> None:
+    """Write `tables`, which are as `read_toml` gives them. Useful keys are added as comments."""
+    with replacing(path) as scratch:
+        scratch.write_text(as_toml(tables), encoding="utf-8")
+
+
+def as_toml(tables: Mapping[str, Any]) -> str:
+    names = [*TABLES, SETTINGS]
+    is_table = {name: _is_table(tables.get(name, [])) for name in names}
+    top = {key: value for key, value in tables.items() if not is_table.get(key)}
+    lines = [*_heading(""), *_keys("", top, explain=True)]
+    for name in filter(is_table.get, names):
+        given = tables.get(name, [])
+        entries = given if isinstance(given, list) else [given]
+        repeats = len(entries) > 1 or (name in TABLES and TABLES[name].most)
+        header = f"[[{name}]]" if repeats else f"[{name}]"
+        if entries or name in _GUIDE:
+            lines += ["", *_heading(name)]
+        if not entries and name in _GUIDE:
+            lines += [f"# {header}", *_keys(name, {}, explain=True)]
+        for number, entry in enumerate(entries):
+            lines += [*[""] * bool(number), header, *_keys(name, entry, explain=not number)]
+    return "\n".join(lines) + "\n"
+
+
+def _is_table(value: Any) -> bool:
+    return all(isinstance(entry, dict) for entry in (value if isinstance(value, list) else [value]))
+
+
+def _heading(table: str) -> list[str]:
+    return [f"# {line}" for line in _GUIDE.get(table, ("",))[0].splitlines()]
+
+
+def _keys(table: str, values: Mapping[str, Any], *, explain: bool) -> Iterator[str]:
+    guide = _GUIDE[table][1] if explain and table in _GUIDE else {}
+    order = TABLES[table].keys if table in TABLES else {} if table else TOP.keys
+    for key in dict.fromkeys([*order, *values]):
+        sample, remark = guide.get(key, ("", ""))
+        if key in values:
+            yield f"{_key(key)} = {_value(values[key])}" + (remark and f"  # {remark}")
+        elif sample:
+            yield f"# {key} = {sample}" + (remark and f"  # {remark}")
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{_key(k)} = {_value(v)}' for k, v in value.items())}}}"
+    if isinstance(value, date):
+        is_naive = isinstance(value, datetime) and value.tzinfo is None
+        return value.isoformat().replace("+00:00", "Z") + "Z" * is_naive
+    if isinstance(value, bool | int | float):
+        return str(value).lower()
+    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def pack_case(document: CaseFile, archive: Path) -> None:
+    """Zip a case file with the files that it names, which must all be within its folder."""
+    folder = document.path.parent.resolve()
+    files = [document.path, *(part for file in document.files for part in with_sidecars(file))]
+    with (
+        replacing(archive) as scratch,
+        zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed,
+    ):
+        for file in dict.fromkeys(file.resolve() for file in files):
+            if file.is_relative_to(folder):
+                packed.write(file, file.relative_to(folder))
