@@ -53,6 +53,7 @@ def map_sar(
     above: Annotated[
         float | None, typer.Option(help="Read --high-ground as heights, and mask those over this.")
     ] = None,
+    mask: Annotated[Path | None, typer.Option(help=f"Anything else {_MASK}")] = None,
     labels: Annotated[
         Path | None, typer.Option(help="Score against these: 1 water, 0 land, -1 unknown.")
     ] = None,
@@ -61,7 +62,7 @@ def map_sar(
     """Turn a radar image into a map of flood probability."""
     from ..data import sar
 
-    others = (model, terrain, permanent_water, towns, high_ground, labels)
+    others = (model, terrain, permanent_water, towns, high_ground, mask, labels)
     refuse_to_overwrite(out, *image, *(reference or ()), *others)
     mapped = sar.map_sar(
         image,
@@ -76,6 +77,7 @@ def map_sar(
         towns=towns,
         high_ground=high_ground,
         above=above,
+        mask=mask,
         labels=labels,
     )
     mapped.save(out)

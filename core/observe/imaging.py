@@ -24,6 +24,7 @@ class Imager:
     """Takes and maps the images of one landscape."""
 
     def __init__(self, height: FloatArray, pixel_size: float, settings: Settings) -> None:
+        height = height.astype(np.float32)  # As a result stores it.
         self._height, self._pixel_size, self._seed = height, pixel_size, settings.seed
         self._quality = {
             "looks": settings.image_looks,

@@ -171,7 +171,7 @@ def _choose_bands(
 def _stated_scale(band: _Band) -> str | None:
     """Power and amplitude are the hardest to tell apart, so a file's own word is taken."""
     dataset, index = band.layer.dataset, band.number - 1
-    words = f"{dataset.descriptions[index]} {dataset.units[index]}".lower()
+    words = f"{dataset.descriptions[index]} {dataset.units[index]} {band.layer.path.stem}".lower()
     if re.search(r"(?<![a-z])db(?![a-z])", words):
         return None
     return AMPLITUDE if "amplitude" in words else None
@@ -208,6 +208,8 @@ def _describe(reading: Reading, *, scale_given: bool, named: bool) -> list[str]:
     scale = SCALE_WORDS[reading.scale] + ("" if scale_given else " (detected)")
     bands = " and ".join(reading.polarisations) + ("" if named else " (guessed from brightness)")
     notes = [f"Read as {scale}, in {bands}."]
+    if reading.rival:
+        notes.append(f"It could also be {SCALE_WORDS[reading.rival]}. Give --scale to be sure.")
     if reading.offset:
         notes.append(
             f"It is not calibrated, so it was shifted by {reading.offset:.1f} dB to the level of "

@@ -25,6 +25,7 @@ from .forest_file import load_forest
 from .overlays import read_high_ground, read_labels, read_mask, read_slope
 
 File = str | os.PathLike[str]
+_HIGH_GROUND = "mask of high ground"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class MappedScene:
     method: str
     scale: str
     scene: Scene
+    footprint: Footprint
     fit: Fit | None
     labels: IntArray | None
     scores: MapScores | None
@@ -93,6 +95,7 @@ def map_sar(
     towns: File | None = None,
     high_ground: File | None = None,
     above: float | None = None,
+    mask: File | None = None,
     labels: File | None = None,
 ) -> MappedScene:
     """Map the water in a radar image: one file, or one for each of two polarisations.
@@ -100,7 +103,7 @@ def map_sar(
     `method` is "split"; "threshold", best with a dry `reference` from the same orbit; or "forest",
     with a `model` from `train_sar`, and `terrain` if that used slope. `scale` ("db", "power" or
     "amplitude") and `polarisations` (as "VV,VH") are detected unless given. `window` is the side
-    of the speckle filter. The three masks are rasters or polygons; `high_ground` may instead be
+    of the speckle filter. Each mask is a raster or polygons; `high_ground` may instead be
     heights, masked where over `above`. With `labels`, the map is scored.
     """
     _check_options(method, reference, model, terrain)
@@ -108,7 +111,8 @@ def map_sar(
     if window is None:
         window = forest.window if forest else SPECKLE_WINDOW
     footprint = footprint_of(path)
-    masked, notes = _masks(footprint, permanent_water, towns, high_ground, above)
+    masks = {"mask of permanent water": permanent_water, "mask of towns": towns, "mask": mask}
+    masked, notes = _masks(footprint, masks | {_HIGH_GROUND: high_ground}, above)
     reading: dict[str, Any] = {"scale": scale, "polarisations": polarisations, "window": window}
     image = read_backscatter(path, masked=masked, **reading)
     scene, before, slope, notes = image.scene, None, None, [*image.notes, *notes]
@@ -132,7 +136,7 @@ def map_sar(
     probability = Raster(flood.probability, footprint.transform, footprint.crs, "1")
     told = (*notes, *flood.notes)
     return MappedScene(
-        probability, told, method, image.reading.scale, scene, flood.fit, truth, scores
+        probability, told, method, image.reading.scale, scene, footprint, flood.fit, truth, scores
     )
 
 
@@ -151,19 +155,19 @@ def _check_options(method: str, reference: object, model: object, terrain: objec
 
 
 def _masks(
-    footprint: Footprint, water: File | None, towns: File | None, high: File | None, above: Any
+    footprint: Footprint, files: dict[str, File | None], above: float | None
 ) -> tuple[BoolArray | None, list[str]]:
-    if above is not None and high is None:
+    if above is not None and files[_HIGH_GROUND] is None:
         raise FloodlensError("--above needs heights. Give them with --high-ground.")
     masked, notes = None, []
-    for what, file in {"permanent water": water, "towns": towns, "high ground": high}.items():
+    for what, file in files.items():
         if file is None:
             continue
-        if what == "high ground":
+        if what == _HIGH_GROUND:
             mask = read_high_ground(Path(file), footprint, above)
         else:
             mask = read_mask(Path(file), footprint)
-        notes.append(f"The mask of {what} covers {np.count_nonzero(mask) / mask.size:.1%}.")
+        notes.append(f"The {what} covers {np.count_nonzero(mask) / mask.size:.1%} of the image.")
         masked = mask if masked is None else masked | mask
     return masked, notes
 

@@ -22,16 +22,21 @@ _DARK_SCENES = 0.25
 _SPECKLE = 2.2
 """The deviation (dB) of speckle in Sentinel-1's 4.4 looks."""
 _BRIGHTEST_SCENE = 3.0
+_CLOSE = np.log(5)
 _RUN = 4
 """Pixels along a row beyond which speckle is independent."""
 
 
 class Reading(NamedTuple):
-    """How to read a file's numbers. `offset` (dB) is 0 unless they are not calibrated."""
+    """How to read a file's numbers. `offset` (dB) is 0 unless they are not calibrated.
+
+    `rival` is another scale that would be nearly as likely, if there is one.
+    """
 
     scale: str
     polarisations: tuple[str, ...]
     offset: float = 0.0
+    rival: str = ""
 
     def decibels(self, values: FloatArray) -> FloatArray:
         """Return backscatter in dB. A power below 0, left by removing noise, is very dark."""
@@ -94,4 +99,6 @@ def detect(sample: FloatArray, scale: str | None, polarisations: Sequence[str] |
         return _level_fit(levels, reading.polarisations) + _speckle_fit(speckle) + stretch - rarity
 
     choices = product([scale] if scale else (POWER, AMPLITUDE), namings)
-    return max((Reading(*choice) for choice in choices), key=likelihood)
+    best, *others = sorted((Reading(*choice) for choice in choices), key=likelihood, reverse=True)
+    close = (other.scale for other in others if likelihood(other) > likelihood(best) - _CLOSE)
+    return best._replace(rival=next((name for name in close if name != best.scale), ""))

@@ -9,7 +9,7 @@ from scipy.special import expit
 
 from ...arrays import FloatArray, IntArray
 from .physics import is_crossed, limits_of
-from .scene import DECIBELS, Scene, levels_of
+from .scene import DECIBELS, UNSEEN, Scene, levels_of
 from .tiles import Classes, Tile, bimodal_tiles, fit_classes
 
 _SHARES = np.linspace(0, 1, 5)
@@ -39,13 +39,14 @@ class Fit:
         """The backscatter (dB) at which water and land are equally likely."""
         return _even_odds(self.chance)
 
-    def blend(self, scene: Scene) -> IntArray:
-        """Return the map of the blend's levels."""
-        return scene.look_up(levels_of(_blended(self.weights)), 255)
-
     def probability(self, scene: Scene) -> FloatArray:
         table = np.interp(_blended(self.weights), DECIBELS, self.chance)
         return scene.look_up(table.astype(np.float32), np.nan)
+
+
+def blend(scene: Scene, weights: FloatArray) -> IntArray:
+    """Return the map of the levels of a weighted mean of the bands."""
+    return scene.look_up(levels_of(_blended(weights)), UNSEEN)
 
 
 def fit_scene(scene: Scene) -> Fit:

@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 
 from ...arrays import BoolArray, FloatArray, IntArray
 from .scene import DECIBELS, STEP, UNSEEN, Scene, strips
-from .split import Fit
+from .split import Fit, blend
 
 _PERCENTILES = (0.9, 0.97, 0.99, 0.997)
 """The tolerances tried for growing, as shares of the gamma curve."""
@@ -94,7 +94,8 @@ def map_by_threshold(scene: Scene, fit: Fit, reference: Scene | None) -> tuple[F
 
     The curve is fitted in the bimodal tiles, where water shows even if the scene has little of it.
     """
-    now, before = fit.blend(scene), None if reference is None else fit.blend(reference)
+    now = blend(scene, fit.weights)
+    before = None if reference is None else blend(reference, fit.weights)
     edge = int(np.searchsorted(DECIBELS, fit.threshold))
     seed, tolerance, change = edge - round(1 / STEP), edge, int(_CHANGES[1])
     if fit.tiles:

@@ -1,0 +1,5 @@
+"""From a radar image to a flood map."""
+
+from .tab import SatelliteTab
+
+__all__ = ["SatelliteTab"]

@@ -1,0 +1,99 @@
+"""The finding, the three maps and the two charts of a mapped scene."""
+
+from __future__ import annotations
+
+from html import escape
+
+import numpy as np
+import panel as pn
+
+from ....core.observe.sar.scene import DECIBELS
+from ....core.verify.contingency import OUTCOME_COLOURS
+from ... import style, text
+from ...plots import satellite
+from ...plots.floodmap import OUTCOME_NAMES
+from ...plots.satellite import Picture
+from ..live import grid
+from ..tab import Tab
+from .scenes import Shown
+
+_LEVEL_MAPS = {"min-height": "92px"}
+"""Headers of one height keep the three maps level."""
+
+
+def finding(shown: Shown) -> str:
+    picture, scores = shown.picture, shown.picture.scores
+    share = picture.water_share
+    sentence = f"The radar finds water on {share:.{0 if 0.02 < share < 0.98 else 1}%} of the image"
+    if scores and np.isfinite(scores.iou):
+        sentence += f", a {scores.iou:.0%} match with {shown.truth} (IoU)"
+    elif scores and scores.pixels.any():
+        sentence += f", and there is none in {shown.truth}"
+    return f"<h2>{escape(sentence)}.</h2>{text.paragraph(shown.about)}"
+
+
+class Panels:
+    def __init__(self, tab: Tab) -> None:
+        self._finding = text.html()
+        maps = self._image, self._chance, self._outcomes = [tab.section(1) for _ in range(3)]
+        charts = self._histogram, self._reliability = [tab.section(1) for _ in range(2)]
+        for section in maps:
+            section.header.styles = _LEVEL_MAPS
+        rows = (grid(len(row), *(section.view for section in row)) for row in (maps, charts))
+        body = grid(1, self._finding, *rows)
+        self.view = pn.Column(body, margin=0, sizing_mode="stretch_width", visible=False)
+
+    def show(self, shown: Shown) -> None:
+        picture = shown.picture
+        self._finding.object, self.view.visible = finding(shown), True
+        self._show_image(picture)
+        self._chance.header.object = text.heading(
+            "Flood probability", "Each pixel's chance of being water. Drag a box to zoom."
+        ) + text.ramp("Chance", "0%", "100%", satellite.PROBABILITY_COLOURS)
+        self._chance.plots.show(picture.extent, [satellite.probability_map(picture)])
+        self._show_histogram(picture)
+        self._show_scores(picture, shown.truth)
+
+    def _show_image(self, picture: Picture) -> None:
+        black, white = (f"{DECIBELS[level]:.0f} dB" for level in picture.greys)
+        tiles = len(picture.fit.tiles)
+        chosen = [(f"Chosen tiles, with water and land: {tiles:,}", satellite.TILE, "patch")]
+        self._image.header.object = (
+            text.heading(
+                f"Radar image ({picture.bands})", "Water mirrors the pulse away: it is dark."
+            )
+            + text.ramp("Echo", black, white, satellite.GREYS)
+            + text.legend(chosen if tiles else [])
+        )
+        self._image.plots.show(picture.extent, [satellite.image_map(picture)])
+
+    def _show_histogram(self, picture: Picture) -> None:
+        fit = picture.fit
+        keys = [("Water", satellite.WATER, "line"), ("Land", satellite.LAND, "line")]
+        if np.isfinite(fit.threshold):
+            keys.append((f"Threshold, {fit.threshold:.1f} dB", style.INK, "dashed"))
+        self._histogram.describe(
+            "Histogram of the " + ("chosen tiles" if fit.tiles else "whole image"),
+            "The less the two classes overlap, the surer the map.",
+            [("Pixels", style.OBSERVED, "patch"), *keys],
+        )
+        self._histogram.plots.show("histogram", [satellite.histogram_chart(picture)])
+
+    def _show_scores(self, picture: Picture, truth: str) -> None:
+        scores = picture.scores
+        if scores is None or not scores.pixels.any():
+            self._outcomes.explain("Against labels", "Add labels to see hits and misses.")
+            self._reliability.explain("Reliability", "Add labels to test the probabilities.")
+            return
+        keys = [
+            (f"{name} {scores.contingency[outcome]:,}", OUTCOME_COLOURS[outcome], "patch")
+            for outcome, name in OUTCOME_NAMES.items()
+        ]
+        self._outcomes.describe(f"Against {truth}", "In pixels. Blank ones are not scored.", keys)
+        self._outcomes.plots.show(picture.extent, [satellite.contingency_map(picture)])
+        self._reliability.describe(
+            f"Reliability (Brier score {scores.brier:.3f})",
+            "On the diagonal, pixels given a 70% chance are water 70% of the time.",
+            [("This map", satellite.WATER, "line"), ("Perfect", style.MUTED, "dashed")],
+        )
+        self._reliability.plots.show("reliability", [satellite.reliability_chart(scores)])
