@@ -91,7 +91,7 @@ def trace_network(
         line, least_slope = _banks(grid, height, x, y, float(np.median(width)), headwater.name)
         if joins is not None:
             line = line.meeting(streams[joins].line)
-        slope = line.slope(at_least=least_slope)
+        slope = gaussian_filter1d(line.slope(at_least=least_slope), x.size / 8, mode="reflect")
         depth = normal_depth(bankfull, width, slope, manning)
         if headwater.depth:
             depth = np.full(x.size, headwater.depth)

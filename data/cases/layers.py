@@ -17,15 +17,13 @@ from ...core.case import Terrain
 from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ..geo.rasters import SUFFIXES, Raster, onto_grid, read_raster, transform_of
-from ..geo.vectors import Feature, read_features
+from ..geo.vectors import Feature, archived_names, is_archive, read_features
 from .document import Entry
 from .problems import Findings
 from .schema import LOCAL, MOST_ZONES
 from .terrain import Survey
 
 Layer = Raster | list[Feature]
-_ANY_PLANE = "EPSG:3857"
-"""Stands for a system that is not known, on both sides, so that nothing moves."""
 _LEVELS = ("level", "water_level", "altitude", "elevation", "elev", "wse", "z", "height", "cote")
 _MANNINGS = ("manning", "manning_n", "mannings_n", "n", "roughness")
 
@@ -56,17 +54,11 @@ class Maps:
         return replace(raster, crs=crs)
 
     def features(self, entry: Entry, key: str = "file") -> list[Feature]:
-        path, own = entry[key], entry["crs"]
-        if self.survey is None or not self.survey.crs or own == LOCAL:
-            plane = self.survey.crs if self.survey and self.survey.crs else _ANY_PLANE
-            return read_features(path, to_crs=plane, crs=plane)
-        try:
-            return read_features(path, to_crs=self.survey.crs, crs=own)
-        except FloodlensError:
-            if own:
-                raise
-            # A file that states no system is in that of the case's own points.
-            return read_features(path, to_crs=self.survey.crs, crs=self.survey.points_crs)
+        """A file that states no system is in that of the case's own points."""
+        survey, own = self.survey, entry["crs"]
+        if survey is None or own == LOCAL:
+            return read_features(entry[key], to_crs=None)
+        return read_features(entry[key], to_crs=survey.crs, crs=own or survey.points_crs)
 
 
 def _short(crs: pyproj.CRS | None) -> str:
@@ -75,12 +67,8 @@ def _short(crs: pyproj.CRS | None) -> str:
 
 def is_raster(path: Path) -> bool:
     """Tell a raster from a vector file by its ending, or by those in a zip."""
-    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path):
-        try:
-            with zipfile.ZipFile(path) as archive:
-                return any(name.lower().endswith(SUFFIXES) for name in archive.namelist())
-        except zipfile.BadZipFile:
-            return False
+    if is_archive(path):
+        return any(name.lower().endswith(SUFFIXES) for name in archived_names(path))
     return path.suffix.lower() in (*SUFFIXES, ".vrt", ".grd")
 
 

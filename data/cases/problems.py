@@ -35,6 +35,15 @@ class Findings:
     def note(self, text: str) -> None:
         self._add(self.notes, text)
 
+    def note_for(self, name: str, text: str) -> None:
+        """Add a note that may hold for several files, and is then given once for them all."""
+        for number, note in enumerate(self.notes):
+            if note.endswith(f": {text}"):
+                names = dict.fromkeys([*note.removesuffix(f": {text}").split(", "), name])
+                self.notes[number] = f"{', '.join(names)}: {text}"
+                return
+        self.note(f"{name}: {text}")
+
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
         """Record a `FloodlensError` as a problem at `place`, and carry on after the block."""

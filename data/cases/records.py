@@ -113,9 +113,10 @@ def read_readings(entry: Entry, kind: str | None, findings: Findings) -> Reading
             raise FloodlensError(f"{path.name} holds only gaps. Check its column.")
         is_daily = entry.get("daily_means", _looks_daily(record.times))
         if is_daily and "daily_means" not in entry:
-            findings.note(
-                f"{path.name} has one value a day, each taken as the mean of the 24 h that follow. "
-                "If they are single readings, add daily_means = false."
+            findings.note_for(
+                path.name,
+                "each daily value is taken as the mean of the 24 h that follow. If they are "
+                "single readings, add daily_means = false.",
             )
         return Readings(path.name, record.kind, record.times[known], record.values[known], is_daily)
     return None

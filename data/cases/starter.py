@@ -76,9 +76,9 @@ def fill_in_ends(path: Path, tables: dict[str, Any]) -> list[str]:
 
 
 def name_from(file: str) -> str:
-    """Return a name for what a file measures, such as "Haw bridge" for haw_bridge.csv."""
+    """Return a name for what a file measures, such as "Haw Bridge" for haw_bridge.csv."""
     words = " ".join(re.findall(r"[^\W_]+", Path(file).stem))[:40].strip()
-    return words[:1].upper() + words[1:] or "Unnamed"
+    return (words.title() if words.islower() else words) or "Unnamed"
 
 
 def _split(text: str) -> tuple[str, str]:
