@@ -21,6 +21,8 @@ _PAGE = {
     "& .MuiAppBar-root": {"background": style.NAVY, "boxShadow": "none"},
     "& .header .MuiIconButton-root": {"color": "white"},
     "& .MuiToolbar-root": {"minHeight": "48px !important"},
+    "& .MuiToolbar-root > .MuiBox-root:last-of-type": {"minWidth": 0},
+    "@media (width < 1000px)": {"& .title": {"display": "none"}},
     "& .main": {"backgroundColor": style.themed(style.PAPER)},
     "& .title": {"fontSize": "20px", "fontWeight": 500},
 }

@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from browser_driver import Visitor, chromium, find_chromium, served
 
 os.environ["FLOODLENS_OFFLINE"] = "1"
 
@@ -35,3 +36,35 @@ def buscot_reference(require_event):
 @pytest.fixture(scope="session")
 def igda():
     return floodlens.run("garonne-2021-twin", "igda")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    """No test sees or changes the user's saved runs."""
+    os.environ["FLOODLENS_HOME"] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if find_chromium() is None:
+        refuse = pytest.fail if os.environ.get("CI") else pytest.skip
+        refuse("Chromium is not on the PATH; install it, or set CHROMIUM")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def server(own_home, tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    with served(log) as url:
+        yield url, log
+
+
+@pytest.fixture
+def visitor(browser, server):
+    url, log = server
+    visitor = Visitor(browser, url)
+    yield visitor
+    visitor.page.close()
+    assert visitor.faults == []
+    assert "Traceback" not in log.read_text()

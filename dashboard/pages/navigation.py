@@ -41,6 +41,7 @@ _MENU = {
     "& .MuiTabs-indicator": {"backgroundColor": _LIGHT, "height": 3},
     "& .MuiTabs-scrollButtons": {"color": "white", "width": 24},
 }
+_SHRINKING = {"flex": "1 1 0", "min-width": "0", "width": "100%"}
 _SWITCH = {
     "& .MuiSwitch-track": {"backgroundColor": "#b9c9dc !important"},
     "& .MuiSwitch-switchBase.Mui-checked": {"color": _LIGHT},
@@ -69,8 +70,8 @@ class Navigation:
             sx=_SWITCH,
             stylesheets=["label { color: white; white-space: nowrap; }"],
         )
-        menu = pmui.Row(self._menu, margin=(0, 0, 0, 20), styles={"flex": "1", "min-width": "0"})
-        self.header = [pmui.Row(menu, self._simple, margin=0, sizing_mode="stretch_width")]
+        menu = pmui.Row(self._menu, margin=(0, 0, 0, 20), styles=_SHRINKING)
+        self.header = [pmui.Row(menu, self._simple, margin=0, styles=_SHRINKING)]
         self._follow()
         self._menu.param.watch(lambda event: state.open_tab(_IN_THE_MENU[event.new]), "active")
         self._simple.param.watch(

@@ -1,39 +1,11 @@
 """The dashboard in Chromium. A console error, a request off the machine or a traceback fails."""
 
-import os
 
-import pytest
-from browser_driver import Visitor, chromium, find_chromium, served
+from browser_driver import Visitor, served
 
 ANALYSIS_POINTS = "f.title?.text == 'Marmande' ? f.renderers[3].data_source.get_length() : 0"
 MAP_WATER = """f.renderers.filter(r => r.glyph?.type == 'Image')
     .map(r => r.data_source.data.image[0].filter(Number.isFinite).length)[0] ?? 0"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if find_chromium() is None:
-        refuse = pytest.fail if os.environ.get("CI") else pytest.skip
-        refuse("Chromium is not on the PATH; install it, or set CHROMIUM")
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    with served(log) as url:
-        yield url, log
-
-
-@pytest.fixture
-def visitor(browser, server):
-    url, log = server
-    visitor = Visitor(browser, url)
-    yield visitor
-    visitor.page.close()
-    assert visitor.faults == []
-    assert "Traceback" not in log.read_text()
 
 
 def test_the_first_view_is_a_flood_whose_map_follows_the_player(visitor):

@@ -98,17 +98,15 @@ class NetworkView(Tab):
                 self._pipe.send(None)
 
     def _markers(self, data: Any) -> hv.Overlay:
-        to_map, settings = mercator_for(grid_of(self.state.result)).to_map, self.state.settings
-        rows = [
-            (
-                *to_map(g.x, g.y),
-                f"{g.name}{'' if used else ' (off)'}",
-                style.FREE if used else "white",
-            )
-            for g in self._network().gauges
-            for used in [sees_gauge(settings, g.name)]
-        ]
-        place = {"kdims": ["x", "y"], "vdims": ["text", "fill"], "crs": GOOGLE_MERCATOR}
+        mercator, rows = mercator_for(grid_of(self.state.result)), []
+        west, _, east, _ = mercator.inner_bounds
+        for gauge in self._network().gauges:
+            x, y = mercator.to_map(np.array(gauge.x), np.array(gauge.y))
+            used = sees_gauge(self.state.settings, gauge.name)
+            align = ("left", "center", "right")[np.digitize((x - west) / (east - west), [0.1, 0.9])]
+            name, fill = (gauge.name, style.FREE) if used else (f"{gauge.name} (off)", "white")
+            rows.append((x, y, name, fill, align))
+        place = {"kdims": ["x", "y"], "vdims": ["text", "fill", "align"], "crs": GOOGLE_MERCATOR}
         quiet = {"default_tools": [], "apply_ranges": False}
         points = gv.Points(rows, **place).opts(
             marker="inverted_triangle",
@@ -121,6 +119,7 @@ class NetworkView(Tab):
         return points * gv.Labels(rows, **place).opts(
             text_font=value(style.FONT),
             text_font_size="11px",
+            text_align="align",
             text_color=style.INK,
             backend_opts={"glyph.y_offset": 17, "glyph.background_fill_color": "#ffffffd9"},
             **quiet,
