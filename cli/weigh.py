@@ -1,0 +1,105 @@
+"""`floodlens weigh`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..core.errors import FloodlensError
+from .output import AsJson, print_table
+from .run import Changes, parse_changes, print_result
+
+_MEMBERS_SHOWN = 10
+
+
+def weigh(
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="TELEMAC-2D, SFINCS or NetCDF results, or LISFLOOD-FP output folders."),
+    ],
+    flood_maps: Annotated[
+        list[Path], typer.Option("--flood-map", help="A raster of the chance of water, 0 to 1.")
+    ],
+    times: Annotated[
+        list[str],
+        typer.Option("--time", help="Each flood map's: ISO, a model time such as 36h, or last."),
+    ],
+    gauges: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--gauge",
+            metavar="NAME,X,Y,FILE,ZERO",
+            help="A gauge. FILE, its levels, is optional; ZERO is needed if they are stages.",
+        ),
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(help="The date of time 0, for results that have none.")
+    ] = None,
+    interval: Annotated[
+        float | None, typer.Option(help="Seconds between LISFLOOD-FP's maps: its saveint.")
+    ] = None,
+    crs: Annotated[
+        str | None, typer.Option(help="The results' coordinate system, as in EPSG:27700.")
+    ] = None,
+    cell_size: Annotated[
+        float | None, typer.Option(help="Metres; by default, a grid's own or half a short edge.")
+    ] = None,
+    terrain: Annotated[
+        Path | None, typer.Option(help="A raster of heights, for results that have none.")
+    ] = None,
+    variable: Annotated[str | None, typer.Option(help="The depth's name in a NetCDF file.")] = None,
+    changes: Changes = None,
+    out: Annotated[Path | None, typer.Option(help="Save the result as NetCDF.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Weigh another model's ensemble by flood maps, and print its scores."""
+    from ..core.result.members import member_scores
+    from ..data.atomic import check_writable
+    from ..data.ensembles import weigh_ensemble
+    from ..data.store import save_result
+
+    if len(times) != len(flood_maps):
+        raise FloodlensError(
+            f"There are {len(flood_maps)} flood maps and {len(times)} times. "
+            "Give one --time after each --flood-map."
+        )
+    if out is not None:
+        check_writable(out)
+        if out.resolve() in [file.resolve() for file in (*files, *flood_maps)]:
+            raise FloodlensError(f"{out} is one of the inputs. Give --out another name.")
+    result = weigh_ensemble(
+        files,
+        zip(times, flood_maps, strict=True),
+        gauges=[_station(text) for text in gauges or ()],
+        start=start,
+        interval=interval,
+        crs=crs,
+        cell_size=cell_size,
+        terrain=terrain,
+        variable=variable,
+        **parse_changes(changes),
+    )
+    if out is not None:
+        save_result(result, out)
+    members = member_scores(result)
+    summary = print_result(result, as_json, mass_error=None, member_scores=members)
+    if not as_json:
+        peak = summary["peak"]
+        best = sorted(members, key=lambda member: -member["weight"][peak])[:_MEMBERS_SHOWN]
+        print_table(
+            (f"Best members at {peak}", "Weight", "CSI"),
+            (
+                (m["name"], f"{m['weight'][peak]:.3f}", f"{m['csi'].get(peak, float('nan')):.3f}")
+                for m in best
+            ),
+        )
+
+
+def _station(text: str) -> tuple[Any, ...]:
+    try:
+        name, x, y, *rest = (part.strip() for part in text.split(",", 4))
+        return name, float(x), float(y), *rest[:1], *map(float, rest[1:])
+    except ValueError:
+        raise FloodlensError(
+            f"--gauge {text} was not understood. Write NAME,X,Y, then perhaps ,FILE and ,ZERO."
+        ) from None

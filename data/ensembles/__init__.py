@@ -1,0 +1,172 @@
+"""Weigh and score another model's stored ensemble, as if it were a particle filter's."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import time
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ...core import experiment
+from ...core.case import Overpass, Source, Terrain
+from ...core.domain import Domain, FrictionZone
+from ...core.errors import FloodlensError
+from ...core.overrides import check_names
+from ...core.presets import make_settings
+from ...core.settings import TEMPERING_SETTINGS
+from ..geo.crs import parse_crs
+from ..geo.rasters import Raster, read_raster
+from .clock import Clock, Moment
+from .files import read_members
+from .ground import Ground
+from .member import Member
+from .observations import Station, flood_map_on, gauges_in_deep_water, place_gauges, read_flood_map
+from .stored import StoredCase, StoredEnsemble, choose_frames, play
+
+__all__ = ["Station", "weigh_ensemble"]
+
+File = str | os.PathLike[str]
+_SETTINGS = (
+    *TEMPERING_SETTINGS,
+    *("probability_clip", "balance", "image_part", "skipped_overpasses"),
+    *("use_gauges", "tau", "gauge_error_floor", "held_out"),
+)
+"""Those that need no new run of the model."""
+
+
+def weigh_ensemble(
+    files: File | Iterable[File],
+    flood_maps: Mapping[Any, File] | Iterable[tuple[Moment, File]],
+    *,
+    gauges: Iterable[Station | tuple[Any, ...]] = (),
+    start: Moment | None = None,
+    interval: float | None = None,
+    crs: str | int | None = None,
+    cell_size: float | None = None,
+    terrain: File | None = None,
+    variable: str | None = None,
+    **settings: Any,
+) -> xr.Dataset:
+    """Weigh stored runs by flood maps, and return a result like that of `run`.
+
+    `files` are TELEMAC-2D, SFINCS or NetCDF results, or LISFLOOD-FP output folders. `flood_maps`
+    maps a time (ISO, a model time such as "36h", or "last") to a raster of the chance of water.
+    Each of `gauges` is (name, x, y), then perhaps a file of levels and the gauge's zero.
+
+    Where the files do not say, `start` is the date of their time 0, `interval` the seconds between
+    numbered maps, `terrain` a raster of heights, and `variable` the name of the depth. `crs` takes
+    the place of their coordinate system. Meshes are rasterised onto cells of `cell_size` (m).
+    Other keywords change the settings of the preset sis-ess. The free run is the members' mean.
+    """
+    began = time.perf_counter()
+    dated = list(flood_maps.items() if isinstance(flood_maps, Mapping) else flood_maps)
+    _check_choices(dated, settings, interval=interval, cell_size=cell_size)
+    paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
+    members = read_members(paths, interval=interval, variable=variable)
+    if crs is not None:
+        members = [replace(member, crs=parse_crs(crs)) for member in members]
+    clock = Clock(members, [moment for moment, _ in dated], start)
+    if np.unique(clock.seen).size < len(dated):
+        raise FloodlensError("Two flood maps have the same time. Mosaic them, or leave one out.")
+    maps = [Path(dated[number][1]) for number in np.argsort(clock.seen)]
+    heights = None if terrain is None else read_raster(Path(terrain))
+    ground = _ground(members, maps[0], cell_size, heights)
+    case = _case(members, ground, clock, maps, [Station(*gauge) for gauge in gauges])
+    preset = "sis-ess" if len(members) > 1 else "free"
+    has_records = any(gauge.observed for gauge in case.gauges)
+    chosen = make_settings(preset, **{"use_gauges": has_records, **settings}, members=len(members))
+    snapshots = experiment.run(
+        case,
+        chosen,
+        preset=preset,
+        make_model=lambda _: StoredEnsemble(members, case, ground, clock),
+    )
+    # The filter drew a friction for each member, which the stored runs never had.
+    result = deque(snapshots, maxlen=1)[0].result().isel(control=slice(0))
+    return result.assign_attrs(
+        member_names=json.dumps([member.name for member in members]),
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _check_choices(dated: list[Any], settings: dict[str, Any], **lengths: float | None) -> None:
+    if not dated:
+        raise FloodlensError("There is no flood map to weigh by. Give one, with its time.")
+    check_names(settings)
+    if others := sorted(set(settings) - set(_SETTINGS)):
+        raise FloodlensError(
+            f"Stored runs cannot change with {', '.join(others)}. "
+            f"Choose from {', '.join(_SETTINGS)}."
+        )
+    for name, value in lengths.items():
+        if value is not None and not (math.isfinite(value) and value >= 1e-3):
+            raise FloodlensError(f"The {name.replace('_', ' ')} is {value}. Give 0.001 or more.")
+
+
+def _ground(
+    members: Sequence[Member], flood_map: Path, cell_size: float | None, terrain: Raster | None
+) -> Ground:
+    """Members that name no coordinate system take a flood map's, if that is in metres."""
+    crs, notes = next((member.crs for member in members if member.crs), None), []
+    if crs is None:
+        crs = read_flood_map(flood_map).crs
+        if crs and not crs.is_geographic and crs.axis_info[0].unit_conversion_factor == 1:
+            notes.append(f"The results name no coordinate system, so {crs.name} was assumed.")
+        else:
+            crs = None
+    ground = Ground(members, crs, cell_size, terrain)
+    ground.notes += notes
+    return ground
+
+
+def _case(
+    members: Sequence[Member],
+    ground: Ground,
+    clock: Clock,
+    maps: Sequence[Path],
+    stations: Sequence[Station],
+) -> StoredCase:
+    cells, seen = np.isfinite(ground.bed), np.sort(clock.seen)
+    frames = choose_frames(clock, len(members), int(cells.sum()))
+    images = [flood_map_on(ground, read_flood_map(path), path) for path in maps]
+    peak = int(np.argmax([(image[cells] > 0.5).sum() for image in images]))
+    gauges = place_gauges(stations, ground, clock)
+    if not gauges:
+        depth, moment = np.zeros(cells.shape), seen[[peak]]
+        depth[cells] = play(members[0], ground, clock, moment, moment, np.empty(0, int))[1][0]
+        gauges = gauges_in_deep_water(ground, depth)
+    records = [gauge.observed.times for gauge in gauges if gauge.observed]
+    notes = [note for member in members for note in member.notes] + ground.notes + clock.notes
+    if len(members) == 1:
+        notes.append("One member cannot be weighed, so it was only scored.")
+    kinds = " and ".join(dict.fromkeys(member.kind for member in members))
+    given = Source(False, f"as in the {kinds} results")
+    names = [path.name for path in maps] + [Path(s.record).name for s in stations if s.record]
+    domain = Domain(ground.grid, ground.bed, (FrictionZone("stored", 30.0),))
+    return StoredCase(
+        members[0].name + f" and {len(members) - 1} more" * (len(members) > 1),
+        f"{len(members)} stored {kinds} run" + "s" * (len(members) > 1),
+        clock.start,
+        float(clock.times[-1]),
+        domain,
+        Terrain.of_domain(domain),
+        {
+            "terrain": given,
+            "forcing": given,
+            "observations": Source(True, f"as given in {', '.join(names)}"),
+        },
+        gauges=tuple(gauges),
+        overpasses=tuple(map(Overpass, seen, images)),
+        shown_first=(peak, len(images) - 1),
+        notes=tuple(notes),
+        level_times=np.unique(np.concatenate([clock.times if stations else frames, *records])),
+        map_times=frames,
+    )

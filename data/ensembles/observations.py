@@ -1,0 +1,130 @@
+"""The flood maps and gauge records by which a stored ensemble is weighed."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import FloatArray
+from ...core.case import LEVEL, Gauge
+from ...core.domain import WET_DEPTH, Series
+from ...core.errors import FloodlensError
+from ..geo.rasters import Raster, onto_grid, read_raster
+from ..series import read_series
+from .clock import Clock
+from .ground import Ground
+
+_PLAUSIBLE_DEPTHS = -2.0, 50.0
+"""A record whose median lies outside these heights (m) above the bed is on another datum."""
+
+
+class Station(NamedTuple):
+    """A gauge at `x` and `y`, in metres on the result's grid.
+
+    `record` is a file of its water levels: altitudes, or else stages above `zero` (m).
+    """
+
+    name: str
+    x: float
+    y: float
+    record: str | os.PathLike[str] | None = None
+    zero: float | None = None
+
+
+def read_flood_map(path: Path) -> Raster:
+    """Return each pixel's chance of being water."""
+    raster = read_raster(path)
+    if ((raster.values < 0) | (raster.values > 1)).any():
+        raise FloodlensError(
+            f"{path} has values from {np.nanmin(raster.values):g} to {np.nanmax(raster.values):g}. "
+            "A flood map holds 1 for water, 0 for land, or a chance between; mark the rest as no "
+            "data. `floodlens map-sar` makes one from a radar image."
+        )
+    return raster
+
+
+def flood_map_on(ground: Ground, raster: Raster, path: Path) -> FloatArray:
+    """Return a flood map on the grid; a cell that holds many pixels takes their mean."""
+    if raster.crs and not ground.grid.crs:
+        raise FloodlensError(
+            f"{path} is in {raster.crs.name}, and the results name no coordinate system. "
+            "Give theirs as --crs, such as EPSG:27700."
+        )
+    chance = onto_grid(raster, ground.grid, "average").astype(np.float32)
+    if not np.isfinite(chance + ground.bed).any():
+        west, south, east, north = raster.bounds
+        raise FloodlensError(
+            f"{path} has no data over the results. It spans x {west:.8g} to {east:.8g} and y "
+            f"{south:.8g} to {north:.8g}, and they span {_span(ground)}. Check --crs."
+        )
+    return chance
+
+
+def place_gauges(stations: Sequence[Station], ground: Ground, clock: Clock) -> list[Gauge]:
+    gauges: list[Gauge] = []
+    for name, x, y, record, zero in stations:
+        cell = ground.grid.locate(x, y) if np.isfinite([x, y]).all() else None
+        if cell is None or np.isnan(ground.bed[cell]):
+            raise FloodlensError(
+                f"The gauge {name} at ({x:.10g}, {y:.10g}) is off the mesh, which lies within "
+                f"{_span(ground)}. Move it onto the river."
+            )
+        if name in (gauge.name for gauge in gauges):
+            raise FloodlensError(f"Two gauges are called {name}. Rename one.")
+        gauge = Gauge(name, x, y, cell, ground.bed[cell])
+        if record is not None:
+            if not ground.is_known:
+                raise FloodlensError(
+                    f"The results hold no terrain, so {record} cannot be compared. Give --terrain."
+                )
+            gauge = replace(gauge, observed=_readings(Path(record), zero or 0.0, gauge, clock))
+        gauges.append(gauge)
+    return gauges
+
+
+def gauges_in_deep_water(ground: Ground, depth: FloatArray) -> list[Gauge]:
+    """Return the deepest cell in each third of a flood's length; `depth` has the grid's shape."""
+    rows, columns = np.nonzero((depth > WET_DEPTH) & np.isfinite(ground.bed))
+    if rows.size < 3:
+        return []
+    along, names = rows, ("North", "Middle", "South")
+    if np.ptp(columns) >= np.ptp(rows):
+        along, names = columns, ("West", "Middle", "East")
+    gauges = []
+    for name, part in zip(names, np.array_split(np.argsort(along, stable=True), 3), strict=True):
+        deepest = part[depth[rows[part], columns[part]].argmax()]
+        cell = int(rows[deepest]), int(columns[deepest])
+        x, y = ground.grid.x[cell[1]], ground.grid.y[cell[0]]
+        gauges.append(Gauge(f"{name} point", x, y, cell, ground.bed[cell]))
+    return gauges
+
+
+def _span(ground: Ground) -> str:
+    x, y = ground.grid.x, ground.grid.y
+    return f"x {x[0]:.8g} to {x[-1]:.8g} and y {y[-1]:.8g} to {y[0]:.8g}"
+
+
+def _readings(path: Path, zero: float, gauge: Gauge, clock: Clock) -> Series:
+    """Keep the reading nearest to each output: those between say little more of these runs."""
+    record = read_series(path, kind=LEVEL)
+    times, levels = clock.seconds(record.times), record.values + zero
+    usable = np.isfinite(levels) & (times >= 0) & (times <= clock.times[-1])
+    if not usable.any():
+        raise FloodlensError(
+            f"{path} has no reading from {clock.describe(0)} to {clock.describe(clock.times[-1])}, "
+            "when the members ran. Check its dates, and --start."
+        )
+    times, levels = times[usable], levels[usable]
+    if not _PLAUSIBLE_DEPTHS[0] < np.median(levels) - gauge.zero < _PLAUSIBLE_DEPTHS[1]:
+        raise FloodlensError(
+            f"{path} puts the water at about {np.median(levels):.2f} m, but the bed at "
+            f"{gauge.name} is at {gauge.zero:.2f} m. If it holds stages, give the altitude of the "
+            "gauge's zero."
+        )
+    nearest = np.unique(np.interp(clock.times, times, np.arange(times.size)).round().astype(int))
+    return Series(times[nearest], levels[nearest])
