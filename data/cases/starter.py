@@ -55,16 +55,18 @@ def new_case(
     if not terrain:
         return write_example(folder), []
     write_case_file(folder / FILE_NAME, tables)
-    guesses = fill_in_ends(folder / FILE_NAME, tables)
-    return folder / FILE_NAME, guesses
+    ends = [tables["outlet"], *tables["inflow"]]
+    return folder / FILE_NAME, fill_in_ends(folder / FILE_NAME, tables, ends)
 
 
-def fill_in_ends(path: Path, tables: dict[str, Any]) -> list[str]:
-    """Give a place to the outlet and to each inflow that has none, in `tables` and in the file."""
-    entries = [tables["outlet"], *tables["inflow"]]
+def fill_in_ends(path: Path, tables: dict[str, Any], entries: list[dict[str, Any]]) -> list[str]:
+    """Place those of `entries` that have no place, and save `tables`, which holds them.
+
+    The first entry is the outlet, and the others are inflows.
+    """
     if all("at" in entry for entry in entries) or not (survey := examine(path).survey):
         return []
-    sources, outlet = propose_ends(survey, len(tables["inflow"]))
+    sources, outlet = propose_ends(survey, len(entries) - 1)
     guesses = []
     for entry, point in zip(entries, [outlet, *sources], strict=True):
         if "at" not in entry:

@@ -143,10 +143,11 @@ def _value(value: Any) -> str:
     return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def pack_case(document: CaseFile, archive: Path) -> None:
+def pack_case(document: CaseFile, archive: Path, *, with_files: bool = True) -> None:
     """Zip a case file with the files that it names, which must all be within its folder."""
     folder = document.path.parent.resolve()
-    files = [document.path, *(part for file in document.files for part in with_sidecars(file))]
+    named = document.files if with_files else []
+    files = [document.path, *(part for file in named for part in with_sidecars(file))]
     with (
         replacing(archive) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as packed,

@@ -1,0 +1,83 @@
+"""Weigh an ensemble that another model has run, and show it as one of ours."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import xarray as xr
+
+from ... import text
+from ...state import State
+from ..live import card, grid
+from ..upload import Upload
+from ..widgets import FIELD
+
+_ABOUT = (
+    "Runs of TELEMAC-2D, SFINCS, LISFLOOD-FP or any model that writes NetCDF are weighted by how "
+    "well each matches a flood map, and then shown in the other tabs."
+)
+
+
+class OtherModel:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self.members: list[Path] = []
+        self.maps: list[Path] = []
+        self.time = pmui.TextInput(label="Time of the map", value="last", **FIELD)
+        self.time.description = "A date and time (UTC), a model time such as 36h, or last."
+        self.crs = pmui.TextInput(label="Coordinate system", placeholder="if not stated", **FIELD)
+        self.button = pmui.Button(label="Weigh and show", disabled=True, margin=(8, 0))
+        self.button.on_click(self.weigh)
+        self.notice = text.html()
+        uploads = (
+            Upload(state, label, accept=(), multiple=True, on_files=self._receiver(files)).view
+            for label, files in (
+                ("The ensemble's results", self.members),
+                ("A flood map for them", self.maps),
+            )
+        )
+        self.view = card(
+            text.html(text.heading("Results of another model", _ABOUT)),
+            grid(2, *uploads, stacked_below=700),
+            pn.Row(
+                grid(2, self.time, self.crs, stacked_below=700),
+                pn.Spacer(width=10),
+                self.button,
+                margin=0,
+                sizing_mode="stretch_width",
+            ),
+            self.notice,
+        )
+
+    def _receiver(self, files: list[Path]) -> Any:
+        def receive(paths: list[Path]) -> None:
+            files[:] = paths
+            self.button.disabled = not (self.members and self.maps)
+
+        return receive
+
+    def weigh(self, *_: Any) -> None:
+        members, time = list(self.members), self.time.value.strip() or "last"
+        seen = next(
+            (p for p in self.maps if p.suffix.lower() not in (".prj", ".tfw")), self.maps[0]
+        )
+        crs = self.crs.value.strip() or None
+
+        def work(_: Any) -> list[xr.Dataset]:
+            from ....data.ensembles import weigh_ensemble
+
+            return [weigh_ensemble(members, {time: seen}, crs=crs)]
+
+        def show(result: xr.Dataset) -> None:
+            self._state.show(result)
+            self._state.open_tab("Flood")
+
+        def end(cause: str) -> None:
+            self.button.loading = False
+            self.notice.object = text.notice(cause, "error")
+
+        self.button.loading, self.notice.object = True, ""
+        self._state.start("other model", work, show, end, heavy=True)

@@ -1,0 +1,115 @@
+"""The map on which inflows, the outlet, gauges and places are clicked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import panel as pn
+import panel_material_ui as pmui
+
+from ....data.cases.draft import Draft, Part
+from ... import style, text
+from ...plots import river
+from ..live import LivePlot, card
+from .editor import distinct, title_of
+from .workbench import Change, Preview
+
+_NOTHING = "nothing"
+_NEW = {"gauge": "Gauge", "inflow": "Tributary", "place": "Place"}
+_KEYS = (
+    ("Traced river", style.ANALYSIS, "line"),
+    ("Can flood", f"{river.FLOODABLE}77", "patch"),
+    ("Floodplain zones", f"linear-gradient(90deg, {'77, '.join(river.ZONES)}77)", "patch"),
+    ("Not assimilated", f"{river.EXCLUDED}77", "patch"),
+)
+
+
+class Picker:
+    """`action` says what a click does."""
+
+    def __init__(self, change: Callable[[Change], None]) -> None:
+        self._change = change
+        self._preview: Preview | None = None
+        self._plot: LivePlot | None = None
+        self._taps = hv.streams.Tap()
+        self.action = pmui.Select(
+            label="A click on the map", size="small", width=250, margin=(4, 0, 0, 10)
+        )
+        self._heading, self._legend = text.html(), text.html()
+        self._holder = pn.Column(margin=(4, 0, 0, 0), sizing_mode="stretch_width")
+        top = pn.Row(self._heading, self.action, margin=0, sizing_mode="stretch_width")
+        self.view = card(top, self._holder, self._legend)
+
+    def show(self, preview: Preview) -> None:
+        before, self._preview = self._preview, preview
+        found = preview.found
+        self.action.visible = self._legend.visible = found.survey is not None
+        if found.survey is None:
+            self._heading.object = text.heading("The map", "It appears once the terrain is read.")
+            self.release()
+            self._holder.objects = []
+            return
+        how = "The river is traced down the valley from each inflow (▲) to the outlet (■)."
+        self._heading.object = text.heading("The river as it was built", how)
+        self._legend.object = text.legend(_KEYS)
+        self._offer(preview)
+        if self._plot and before and before.found is found:
+            return
+        drawn = river.river_map(found, preview.ground)
+        if self._plot and before and before.ground[0].grid == preview.ground[0].grid:
+            self._plot.show(drawn)
+            return
+        self.release()
+        self._plot = LivePlot(drawn)
+        self._plot.pane.css_classes = ["river-map"]
+        self._taps = hv.streams.Tap(source=self._plot.pane.object)
+        self._taps.add_subscriber(self.click)
+        self._holder.objects = [self._plot.pane]
+
+    def click(self, x: float | None, y: float | None) -> None:
+        """Act on a click at kilometres east and north."""
+        survey = self._preview and self._preview.found.survey
+        if x is None or y is None or not survey or self.action.value == _NOTHING:
+            return
+        verb, table, number = self.action.value.split()
+        at, part = survey.to_file((1e3 * x, 1e3 * y)), Part(table, int(number))
+
+        def change(draft: Draft) -> Part:
+            if verb == "add":
+                return draft.add(table, name=_NEW[table], at=at)
+            via = draft.entry(part).get("via")
+            via = [*(via if isinstance(via, list) else []), at]
+            draft.change(part, **({"at": at} if verb == "move" else {"via": via}))
+            return part
+
+        self._change(change)
+
+    def release(self) -> None:
+        if self._plot:
+            self._plot.release()
+        self._taps.clear()
+        self._plot = None
+
+    def _offer(self, preview: Preview) -> None:
+        """A part that has no position yet is the first to be placed."""
+        options: list[tuple[str, Any]] = [("Does nothing", _NOTHING)]
+        chosen = self.action.value
+        for part, entry in preview.entries.items():
+            if part.table in ("outlet", *_NEW):
+                title = title_of(part, entry).replace(":", "")
+                action = f"move {part.table} {part.number}"
+                options.append((f"Places {title[0].lower()}{title[1:]}", action))
+                if "at" not in entry or (preview.guesses and part == preview.part):
+                    chosen = action
+        options += [(f"Adds a {name.lower()}", f"add {table} 0") for table, name in _NEW.items()]
+        options += [
+            (f"Adds a waypoint to {entry.get('name', 'the river')}", f"via inflow {part.number}")
+            for part, entry in preview.entries.items()
+            if part.table == "inflow" and not entry.get("lateral")
+        ]
+        menu = distinct(options)
+        self.action.param.update(
+            options=menu, value=chosen if chosen in menu.values() else _NOTHING
+        )

@@ -1,0 +1,211 @@
+"""The tab itself: files on the left, and what was built from them on the right."""
+
+from __future__ import annotations
+
+import asyncio
+import io
+import tempfile
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ....data.cases.document import CaseFile
+from ....data.cases.draft import Part
+from ....data.cases.writer import pack_case
+from ... import style, text
+from ...plots.river import bed_profile
+from ...state import State
+from ..live import card, grid
+from ..tab import Tab
+from ..upload import Upload
+from .editor import Editor
+from .other_model import OtherModel
+from .picker import Picker
+from .workbench import Change, Preview, Workbench
+
+_UPLOADS = {
+    "terrain": "Terrain",
+    "inflow": "Inflow record",
+    "gauge": "Gauge record",
+    "flood_map": "Flood map",
+    "mask": "Mask, zones or marks",
+    "case": "A whole case",
+}
+_LARGEST_DOWNLOAD = 200e6
+_BUTTON = {"size": "small", "margin": 0}
+_ROWS = "td:last-child { text-align: left; } th { display: none; } td { vertical-align: top; }"
+_PROFILE_KEYS = (
+    ("Banks", style.FREE, "line"),
+    ("Bed", style.ANALYSIS, "line"),
+    ("Tributaries", style.MUTED, "dashed"),
+)
+
+
+class RiverTab(Tab):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.preview: Preview | None = None
+        self.bench = Workbench(state, self._show, self._end)
+        self.editor, self.picker = Editor(self._change), self.own(Picker(self._change))
+        self.other_model = OtherModel(state)
+        self.heading = text.html(styles={"flex": "1 1 320px"}, css_classes=["river-status"])
+        self.problems = text.html(css_classes=["river-problems"])
+        self.figures = text.html(stylesheets=[style.TEXT, _ROWS])
+        self.profile = self.section(1)
+        self.run_button = pmui.Button(label="Run this river", disabled=True, **_BUTTON)
+        self.run_button.on_click(self.run)
+        self.download = pmui.FileDownload(
+            callback=self._zipped,
+            filename="case.zip",
+            label="Download case",
+            variant="outlined",
+            **_BUTTON,
+        )
+        self._busy = pmui.LinearProgress(
+            variant="indeterminate", margin=(4, 0), sizing_mode="stretch_width"
+        )
+        self._built = pn.Column(
+            grid(2, card(self.figures), self.profile.view), margin=0, sizing_mode="stretch_width"
+        )
+        self._lay_out()
+        self._say("My river", "Generating the example river.")
+        self.bench.open()
+
+    def _lay_out(self) -> None:
+        starts = []
+        for label, start in (
+            ("Start afresh", self.bench.start_afresh),
+            ("Example", self.bench.show_example),
+        ):
+            starts.append(pmui.Button(label=label, variant="text", **_BUTTON))
+            starts[-1].on_click(lambda _, start=start: (self._wait(), start()))
+        top = pn.FlexBox(
+            self.heading,
+            *starts,
+            self.download,
+            self.run_button,
+            gap="8px",
+            align_items="center",
+            sizing_mode="stretch_width",
+        )
+        zones = [
+            Upload(
+                self.state, label, accept=(), multiple=True, on_files=partial(self.receive, table)
+            ).view
+            for table, label in _UPLOADS.items()
+        ]
+        for zone in zones:
+            zone.margin = 0
+        how = "A whole case is a zip, or a case.toml with its files."
+        files = card(
+            text.html(text.heading("Your files", how), margin=(0, 0, 6, 0)),
+            grid(2, *zones, gap=6, stacked_below=0),
+        )
+        self.view.objects = [
+            top,
+            self._busy,
+            grid(
+                "340px minmax(0, 1fr)",
+                _stack(files, self.editor.view),
+                _stack(self.problems, self.picker.view, self._built, self.other_model.view),
+            ),
+        ]
+
+    def redraw(self, *_: Any) -> None:
+        """This tab does not draw the current run."""
+
+    def receive(self, table: str, files: list[Path]) -> None:
+        self._wait()
+        if table == "case":
+            self.bench.receive_case(files)
+        else:
+            self.bench.receive(table, files)
+
+    def run(self, *_: Any) -> None:
+        if self.preview and self.preview.found.case:
+            self.state.use_case(self.preview.found.path)
+            self.state.run()
+            self.state.open_tab("Flood")
+
+    def _change(self, change: Change) -> None:
+        self._wait()
+        self.bench.change(change)
+
+    def _wait(self) -> None:
+        self._busy.styles, self.run_button.disabled = {}, True
+
+    def _end(self, cause: str) -> None:
+        self._busy.styles = {"visibility": "hidden"}
+        if cause:
+            self.problems.param.update(object=text.notice(cause, "error"), visible=True)
+
+    def _say(self, title: str, words: str) -> None:
+        self.heading.object = f"<h2>{escape(title)}</h2>{text.paragraph(words)}"
+
+    def _show(self, preview: Preview) -> None:
+        self.preview, found = preview, preview.found
+        is_blank = len(preview.entries) == 1 and found.document is not None
+        problems = [] if is_blank else found.problems
+        self._say(
+            str(preview.entries[Part("")].get("title", "My river"))[:120],
+            _status(preview, is_blank),
+        )
+        notices = [text.notice(words, "error") for words in (*preview.refusals, *problems)]
+        if preview.guesses:
+            words = "The river's ends were guessed from the terrain. Click on the map to move them."
+            notices.append(text.notice(words))
+        self.problems.param.update(object="".join(notices), visible=bool(notices))
+        self.editor.show(preview)
+        self.picker.show(preview)
+        self._built.visible = found.river is not None
+        if found.river:
+            rows = text.table(("", ""), preview.figures) if preview.figures else ""
+            waiting = "" if preview.figures else "The figures follow once the problems are settled."
+            notes = "".join(map(text.paragraph, found.notes))
+            self.figures.object = text.heading("In figures", waiting) + rows + notes
+            how = "The bed is proposed: it only ever falls, and carries the bankfull flow."
+            streams = found.river.valley.streams
+            self.profile.describe("Along the river", how, _PROFILE_KEYS[: 2 + (len(streams) > 1)])
+            self.profile.plots.show(found.path, [bed_profile(streams)])
+        self.run_button.disabled = found.case is None
+        self.download.label = "Download case" + ".toml" * _is_large(found.document)
+        self.download.disabled = is_blank or found.document is None
+
+    async def _zipped(self) -> io.BytesIO:
+        assert self.preview is not None and self.preview.found.document is not None
+        return await asyncio.to_thread(_packed, self.preview.found.document)
+
+
+def _stack(*cards: Any) -> pn.Column:
+    return pn.Column(*cards, styles={"gap": "10px"}, margin=0, sizing_mode="stretch_width")
+
+
+def _status(preview: Preview, is_blank: bool) -> str:
+    found = preview.found
+    if is_blank:
+        return (
+            "Begin with the terrain: a GeoTIFF, an ASCII grid or NetCDF, in one file or in tiles."
+        )
+    if count := len(found.problems):
+        return f"{count} problem{'s' * (count > 1)} to settle before it can run."
+    ready = f"Ready to run in {dict(preview.figures)['Run time'].split(',')[0]}."
+    if preview.is_example:
+        return f"{ready} Nothing in it is measured. Your first file starts a river of your own."
+    if found.case and found.case.twin:
+        return f"{ready} It runs as a twin, whose observations are generated from a hidden truth."
+    return ready
+
+
+def _is_large(document: CaseFile | None) -> bool:
+    """Such a case would stall every page on its way out, so it goes without its files."""
+    return sum(f.stat().st_size for f in (document.files if document else ())) > _LARGEST_DOWNLOAD
+
+
+def _packed(document: CaseFile) -> io.BytesIO:
+    with tempfile.TemporaryDirectory() as folder:
+        pack_case(document, Path(folder) / "case.zip", with_files=not _is_large(document))
+        return io.BytesIO((Path(folder) / "case.zip").read_bytes())
