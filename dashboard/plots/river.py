@@ -18,7 +18,7 @@ from ...data.cases import Examination
 from .. import style
 from .common import TOOLS, chart
 
-FLOODABLE, ZONES = style.SERIES[2], (style.SERIES[0], style.SERIES[3], style.SERIES[1])
+FLOODABLE, ZONES = style.SERIES[2], tuple(style.SERIES[n] for n in (0, 3, 1, 4, 5))
 EXCLUDED = style.SERIES[6]
 MARKERS = {
     "inflow": ("triangle", style.ANALYSIS),
@@ -68,7 +68,9 @@ def pictures(found: Examination) -> tuple[Picture, Picture]:
     height, zones = terrain.height[rows, columns], terrain.zones[rows, columns]
     floodable = np.isfinite(ground)[rows // factor, columns // factor]
     tint = np.where(
-        (zones > 0)[..., None], np.array(list(map(_rgb, ZONES)))[(zones - 1) % 3], _rgb(FLOODABLE)
+        (zones > 0)[..., None],
+        np.array(list(map(_rgb, ZONES)))[(zones - 1) % len(ZONES)],
+        _rgb(FLOODABLE),
     )
     tint[terrain.excluded[rows, columns]] = _rgb(EXCLUDED)
     colours = relief(height, terrain.grid.cell_size * step)
@@ -92,7 +94,7 @@ def _picture(grid: Grid, colours: FloatArray, shown: np.ndarray) -> Picture:
 def _true_to_scale(plot: Any, _: Any) -> None:
     figure = plot.state
     figure.match_aspect, figure.grid.visible = True, False
-    figure.x_range.range_padding = figure.y_range.range_padding = 0.04
+    figure.x_range.range_padding = figure.y_range.range_padding = 0.1
     for axis in figure.axis:
         axis.formatter.use_scientific = False
 
@@ -134,7 +136,7 @@ def river_map(found: Examination, ground: Sequence[Picture]) -> hv.Overlay:
             default_tools=[],
         )
     )
-    plot = chart(layers, x="Easting (km)", y="Northing (km)", height=390, hooks=[_true_to_scale])
+    plot = chart(layers, x="Easting (km)", y="Northing (km)", height=470, hooks=[_true_to_scale])
     return plot.opts(active_tools=["pan"])
 
 
@@ -163,4 +165,4 @@ def bed_profile(streams: Sequence[Stream]) -> hv.Overlay:
             (beds[:1], style.ANALYSIS, 2, "solid"),
         )
     ]
-    return chart(layers, x="Distance above the outlet (km)", y="Altitude (m)", height=190)
+    return chart(layers, x="Distance above the outlet (km)", y="Altitude (m)", height=170)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, median_filter
 from scipy.spatial import KDTree
 
 from ...core.arrays import FloatArray
@@ -96,7 +96,8 @@ def trace_network(
         if headwater.depth:
             depth = np.full(x.size, headwater.depth)
         else:  # The terrain may show a deeper channel than the formula gives.
-            depth = np.fmax(depth, line.bankfull - ground_beside(grid, height, x, y)[40])
+            shown = np.nan_to_num(line.bankfull - _under(grid, height, x, y))
+            depth = np.maximum(depth, median_filter(shown, x.size // 10 + 1, mode="reflect"))
         bed = lay_bed(line, depth, smoothing=min(500 / spacing, x.size / 100))
         river = River(x, y, width, bed, line.bankfull)
         if joins is not None:
@@ -200,19 +201,22 @@ def _shares(courses: Sequence[_Course], headwaters: Sequence[Headwater]) -> list
         closest = min(range(len(courses)), key=lambda n: nearest(n, place))
         number: int | None = own.get(source, closest)
         while number is not None:
-            shares[number][source, nearest(number, place)[1] :] = 1
-            if own.get(source) == number:
-                shares[number][source] = 1
+            first = 0 if own.get(source) == number else nearest(number, place)[1]
+            shares[number][source, first:] = 1
             _, number, x, y = courses[number]
             place = x[-1], y[-1]
     return shares
+
+
+def _under(grid: Grid, height: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
+    return ground_beside(grid, height, x, y, stride=0)[0]
 
 
 def _banks(
     grid: Grid, height: FloatArray, x: FloatArray, y: FloatArray, width: float, name: str
 ) -> tuple[Line, float]:
     """The banks are the lower quartile of the land beside the channel. Also the least slope."""
-    along = ground_beside(grid, height, x, y)[40]
+    along = _under(grid, height, x, y)
     if np.isnan(along).mean() > 0.05:
         raise FloodlensError(
             f"The way from the inflow {name} to the outlet crosses land that the terrain does "

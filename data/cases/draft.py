@@ -146,10 +146,12 @@ class Draft:
                 if entry.get("file") == wanted and "discharge" not in entry:
                     self.change(Part(table, number), file=name)
                     if "name" in TABLES[table].keys:
-                        entry.setdefault("name", name_from(name))
+                        entry.setdefault("name", name_from(self.path.with_name(name)))
                     return Part(table, number)
         is_named = "name" in TABLES[table].keys
-        return self.add(table, **({"name": name_from(name)} if is_named else {}), file=name)
+        return self.add(
+            table, **({"name": name_from(self.path.with_name(name))} if is_named else {}), file=name
+        )
 
     def _holds_points(self, name: str) -> bool:
         with suppress(FloodlensError):
@@ -172,7 +174,7 @@ class Draft:
         return examine(self.path), guesses
 
     def understood(self, part: Part) -> list[str]:
-        """Say how a part's file is read; that of a terrain's first tile. Its faults are left out."""
+        """Say how a part's file, or the first of its tiles, is read."""
         entry = self.entry(part)
         given = entry.get("file")
         name = given[0] if isinstance(given, list) and given else given

@@ -63,8 +63,15 @@ def example_heights() -> FloatArray:
     main = 0.25 * noise(9) + 0.05 * noise(2) + 1.6 * np.clip(1 + outside / 520, 0, 1) ** 2
     main += 2.5 * (1 + np.tanh((outside - 120) / 70))
     main += (24 + 4 * noise(16) + 0.5 * noise(4)) * np.tanh(np.maximum(outside - 300, 0) / 900)
-    side = 3.5 * gaussian_filter(1 - along[beside], 8) + (np.maximum(to_brook - 60, 0) / 95) ** 1.6
-    height = _TOP - _SLOPE * (x - GRID.west) + np.minimum(main, side + 0.3 + 0.08 * noise(3))
+    side = (
+        3.5 * gaussian_filter(1 - along[beside], 8)
+        + (np.maximum(gaussian_filter(to_brook, 4) - 70, 0) / 95) ** 1.6
+    )
+    height = (
+        _TOP
+        - _SLOPE * (x - GRID.west)
+        + np.minimum(main, side + 0.3 + (0.08 + side / 25) * noise(5))
+    )
     return height - np.maximum(1.2 * np.exp(-((to_river / 22) ** 2)), 0.7 * (to_brook < 14))
 
 

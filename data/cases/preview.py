@@ -71,7 +71,7 @@ def describe(found: Examination) -> list[tuple[str, str]]:
     if figures["twin"]:
         observed = "a twin: gauge records and images are generated from a hidden true run"
     return [
-        ("Period", f"{found.period} UTC, {length}"),
+        ("Period", f"{length} from {figures['start'].replace('T', ' ')} UTC"),
         *(
             (
                 river["name"],

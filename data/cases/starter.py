@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from ...core.errors import FloodlensError
+from ..series import read_series
 from . import FILE_NAME, examine
 from .example import FILES, write_example
 from .proposals import propose_ends
@@ -77,8 +79,11 @@ def fill_in_ends(path: Path, tables: dict[str, Any], entries: list[dict[str, Any
     return guesses
 
 
-def name_from(file: str) -> str:
-    """Return a name for what a file measures, such as "Haw Bridge" for haw_bridge.csv."""
+def name_from(file: Path | str) -> str:
+    """Return the station that a record names, or else "Haw Bridge" for haw_bridge.csv."""
+    with suppress(FloodlensError):
+        if re.search(r"[^\W\d]{3}", station := read_series(file).station):
+            return " ".join(station.split())[:40].strip()
     words = " ".join(re.findall(r"[^\W_]+", Path(file).stem))[:40].strip()
     return (words.title() if words.islower() else words) or "Unnamed"
 

@@ -103,6 +103,7 @@ class Editor:
     def _widget(self, field: Field, value: Any) -> Any:
         given = {"label": field.label, "value": _in_widget(field, value), "sx": _FLOATING, **_HALF}
         if field.options:
+            given["margin"] = (3, 0, 0, 0)  # A text box stands that much lower.
             widget = pmui.Select(options=list(field.options), width=None, **given)
         else:
             widget = pmui.TextInput(placeholder=field.hint, width=None, **given)

@@ -35,7 +35,7 @@ class Picker:
         self._plot: LivePlot | None = None
         self._taps = hv.streams.Tap()
         self.action = pmui.Select(
-            label="A click on the map", size="small", width=250, margin=(4, 0, 0, 10)
+            label="A click on the map", size="small", width=220, margin=(4, 0, 0, 10)
         )
         self._heading, self._legend = text.html(), text.html()
         self._holder = pn.Column(margin=(4, 0, 0, 0), sizing_mode="stretch_width")
@@ -51,7 +51,7 @@ class Picker:
             self.release()
             self._holder.objects = []
             return
-        how = "The river is traced down the valley from each inflow (▲) to the outlet (■)."
+        how = "Traced down the valley from each inflow (▲) to the outlet (■)."
         self._heading.object = text.heading("The river as it was built", how)
         self._legend.object = text.legend(_KEYS)
         self._offer(preview)

@@ -32,12 +32,14 @@ _UPLOADS = {
     "inflow": "Inflow record",
     "gauge": "Gauge record",
     "flood_map": "Flood map",
-    "mask": "Mask, zones or marks",
+    "mask": "Other map",
     "case": "A whole case",
 }
 _LARGEST_DOWNLOAD = 200e6
 _BUTTON = {"size": "small", "margin": 0}
-_ROWS = "td:last-child { text-align: left; } th { display: none; } td { vertical-align: top; }"
+_ROWS = "td:last-child { text-align: left; } th { display: none; } "
+_ROWS += "td { vertical-align: top; font-size: 12px; padding: 3px 6px; }"
+_TWO_LINES = "label span:not(.error) { height: 2.8em; overflow: hidden; }"
 _PROFILE_KEYS = (
     ("Banks", style.FREE, "line"),
     ("Bed", style.ANALYSIS, "line"),
@@ -68,9 +70,9 @@ class RiverTab(Tab):
         self._busy = pmui.LinearProgress(
             variant="indeterminate", margin=(4, 0), sizing_mode="stretch_width"
         )
-        self._built = pn.Column(
-            grid(2, card(self.figures), self.profile.view), margin=0, sizing_mode="stretch_width"
-        )
+        self._built = _stack(card(self.figures), self.profile.view)
+        self.notes = text.html()
+        self._assumed = card(self.notes)
         self._lay_out()
         self._say("My river", "Generating the example river.")
         self.bench.open()
@@ -99,11 +101,17 @@ class RiverTab(Tab):
             for table, label in _UPLOADS.items()
         ]
         for zone in zones:
-            zone.margin = 0
-        how = "A whole case is a zip, or a case.toml with its files."
+            zone.param.update(margin=0, stylesheets=[*zone.stylesheets, _TWO_LINES])
+        how = (
+            "Other maps are masks, zones, friction or high-water marks. A whole case is a zip, "
+            "or a case.toml with its files."
+        )
         files = card(
             text.html(text.heading("Your files", how), margin=(0, 0, 6, 0)),
             grid(2, *zones, gap=6, stacked_below=0),
+        )
+        built = grid(
+            "minmax(0, 8fr) minmax(0, 5fr)", self.picker.view, self._built, stacked_below=1250
         )
         self.view.objects = [
             top,
@@ -111,7 +119,7 @@ class RiverTab(Tab):
             grid(
                 "340px minmax(0, 1fr)",
                 _stack(files, self.editor.view),
-                _stack(self.problems, self.picker.view, self._built, self.other_model.view),
+                _stack(self.problems, built, self._assumed, self.other_model.view),
             ),
         ]
 
@@ -161,13 +169,16 @@ class RiverTab(Tab):
         self.problems.param.update(object="".join(notices), visible=bool(notices))
         self.editor.show(preview)
         self.picker.show(preview)
+        self._assumed.visible = bool(found.notes) and not is_blank
+        self.notes.object = text.heading("What was assumed") + "".join(
+            map(text.paragraph, found.notes)
+        )
         self._built.visible = found.river is not None
         if found.river:
             rows = text.table(("", ""), preview.figures) if preview.figures else ""
             waiting = "" if preview.figures else "The figures follow once the problems are settled."
-            notes = "".join(map(text.paragraph, found.notes))
-            self.figures.object = text.heading("In figures", waiting) + rows + notes
-            how = "The bed is proposed: it only ever falls, and carries the bankfull flow."
+            self.figures.object = text.heading("In figures", waiting) + rows
+            how = "The proposed bed only falls, and carries the bankfull flow."
             streams = found.river.valley.streams
             self.profile.describe("Along the river", how, _PROFILE_KEYS[: 2 + (len(streams) > 1)])
             self.profile.plots.show(found.path, [bed_profile(streams)])

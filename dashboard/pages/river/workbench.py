@@ -31,7 +31,7 @@ _ABANDONED = 24 * 3600.0
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """All that the tab shows. `entries` holds each part's keys, and `understood` is about `part`."""
+    """All that the tab shows. `entries` holds each part's keys; `understood` is about `part`."""
 
     found: Examination
     entries: dict[Part, dict[str, Any]]
