@@ -27,6 +27,7 @@ _HEADINGS = {
     "x": r"(?:point |coord )?x(?: ?coord(?:inate)?)?|east(?:ings?)?|rechtswert",
     "y": r"(?:point |coord )?y(?: ?coord(?:inate)?)?|north(?:ings?)?|hochwert",
 }
+_TOTALS = {"total", "totals", "sum", "mean", "average"}
 _SUFFIX = r"(?: ?[(\[].*| (?:m|dd|deg|degrees|wgs ?84|l93|bng|utm))?"
 
 
@@ -61,6 +62,8 @@ def read_feature_table(
             "Name them x and y, or lon and lat, or WKT."
         )
     table = table.below(index)
+    if table.rows and _TOTALS & set(map(plain, table.rows[-1])):
+        table = table.select(range(len(table.rows) - 1))
     if not table.rows:
         raise table.header_error("no rows follow this header. Add a row for each feature.")
     check_size(path, len(table.rows))

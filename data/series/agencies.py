@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from .columns import keep_one
 from .headings import plain
 from .layout import find_body
 from .record import SeriesOptions, listed, option
-from .tables import SAMPLE_ROWS, Table
+from .tables import SAMPLE_ROWS, Table, is_comment
 
 _USGS_PARAMETERS = {
     "00060": "discharge (ft3/s)",
@@ -42,10 +43,10 @@ class Export:
 def recognise(table: Table, options: SeriesOptions, notes: list[str]) -> Export:
     """Return the export in a table, which may be from JSON and so have its header already."""
     if not table.header:
-        starts = [tuple(map(plain, row[:2])) for row in table.rows[:SAMPLE_ROWS]]
-        if ("datatype", "units") in starts:
-            return _nrfa(table, starts)
-        if any("agency cd" in row for row in starts):
+        starts = [tuple(map(plain, row[:40])) for row in table.rows[:SAMPLE_ROWS]]
+        if ("datatype", "units") in (keys := [row[:2] for row in starts]):
+            return _nrfa(table, keys)
+        if any({"agency cd", "site no"} <= set(row) for row in starts):
             return _usgs(table, options, notes)
         table = find_body(table, notes)
     names = [plain(name) for name in table.header]
@@ -71,10 +72,11 @@ def _nrfa(table: Table, starts: list[tuple[str, ...]]) -> Export:
         for key, row in zip(starts, table.rows, strict=False)
         if len(row) > 2 and key[0].isalpha()
     }
-    first = next((i for i, key in enumerate(starts) if re.search(r"\d", key[0])), None)
-    if first is None:
+    below = range(starts.index(("datatype", "units")), len(starts))
+    first = next((i for i in below if re.search(r"\d", starts[i][0])), len(table.rows))
+    body = table.select(i for i in range(first, len(table.rows)) if not is_comment(table.rows[i]))
+    if not body.rows:
         raise table.header_error("no rows of data follow the description. Export it again.")
-    body = table.select(range(first, len(table.rows)))
     for index, row in enumerate(body.rows):
         if row[2:3] and row[2].isdigit() and table.delimiter == ",":
             raise body.error(index, "there is a value too many. Write decimals with a point.")
@@ -106,32 +108,47 @@ def _from_grid_reference(text: str) -> tuple[float, float] | None:
     return round(longitude, 5), round(latitude, 5)
 
 
-def _usgs(table: Table, options: SeriesOptions, notes: list[str]) -> Export:
+def _usgs_sites(table: Table) -> dict[str, Table]:
     """RDB has a header and a row of column widths for each site, or one for all."""
-    heads = [i for i, row in enumerate(table.rows) if "agency_cd" in map(str.lower, row[:2])]
-    heads = [i for i in heads if not table.rows[i][0].startswith("#")] or heads[:1] or [0]
+    names = {"site_no", "site no"}
+    heads = [
+        index
+        for index, row in enumerate(table.rows)
+        if not (names.isdisjoint(map(str.lower, row)) or is_comment(row))
+    ]
     sites: dict[str, Table] = {}
-    for start, end in zip(heads, [*heads[1:], len(table.rows)], strict=True):
+    for start, end in pairwise([*heads, len(table.rows)]):
         block = table.select(range(start, end)).below(0)
-        block = replace(block, header=tuple(name.lower() for name in block.header))
+        header = tuple(name.lower().replace(" ", "_") for name in block.header)
         rows: dict[str, list[int]] = {}
-        for index, row in enumerate(block.rows):
-            if len(row) > 2 and not re.fullmatch(r"\d+[sdn]", row[0]):
-                rows.setdefault(row[1], []).append(index)
+        for index, site in enumerate(block.column(header.index("site_no"))):
+            if site.isdigit():
+                rows.setdefault(site, []).append(index)
+            elif sum(map(bool, block.rows[index])) > 1 and not re.fullmatch(r"\d+s", site):
+                raise block.error(index, "the site's number is missing. Mend or remove the row.")
         for site, indices in rows.items():
-            part = block.select(indices)
+            part = replace(block.select(indices), header=header)
             if (earlier := sites.setdefault(site, part)) is not part:
-                if earlier.header != part.header:
+                if earlier.header != header:
                     raise block.header_error(f"site {site} has a second table. Keep one.")
                 earlier.rows.extend(part.rows)
                 earlier.numbers.extend(part.numbers)
+    return sites
+
+
+def _usgs(table: Table, options: SeriesOptions, notes: list[str]) -> Export:
+    sites = _usgs_sites(table)
     if not sites:
         raise table.header_error("no rows of data follow the header. Export it again.")
     site = options.get("station") or (next(iter(sites)) if len(sites) == 1 else "")
     if site not in sites:
         raise table.header_error(f"choose a site. Set {option('station')} to {listed(sites)}.")
-    body, remarks = sites[site], "\n".join(" ".join(row) for row in table.rows[: heads[0]])
+    body, remarks = (
+        sites[site],
+        "\n".join(" ".join(row) for row in table.rows[:SAMPLE_ROWS] if is_comment(row)),
+    )
     name = re.search(rf"USGS {re.escape(site)} (.+)", remarks)
+    body.check_width()
     peaks = "peak_va" in body.header
     meanings = {"peak_va": "discharge (ft3/s)", "gage_ht": "level (ft)"} if peaks else {}
     for column in body.header:
@@ -195,7 +212,9 @@ def _environment_agency(table: Table, names: list[str], options: SeriesOptions) 
     fitting = [name for name in short.values() if options.get("kind") and word in name]
     wanted = options.get("variable") or (fitting[0] if len(fitting) == 1 else None)
     labels, measure = keep_one(labels, 0, "variable", wanted)
-    time = next((names.index(name) for name in ("datetime", "date") if name in names), None)
+    time = next(
+        (names.index(name) for name in ("datetime", "date time", "date") if name in names), None
+    )
     if time is None or not (found := _MEASURE.search(measure)):
         raise table.header_error("the dateTime or the measure is missing. Export it again.")
     table = table.select(map(int, labels.column(1)))

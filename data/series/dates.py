@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -116,9 +117,18 @@ def is_date(word: str) -> bool:
     return readable and whole and (not clock or read_clock(clock) is not None)
 
 
-def from_count(word: str) -> str | None:
-    """Return the time for a spreadsheet's serial day, or for Unix seconds or milliseconds."""
-    if re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", word, re.ASCII):
+def from_counts(words: Sequence[str], notes: list[str]) -> Sequence[str]:
+    """Spell out a column of a spreadsheet's serial days, or of Unix time. Leave any other."""
+    if not all(map(_from_count, filter(None, words))) or all(len(word) < 5 for word in words):
+        return words
+    spelt = [_from_count(word) or "" for word in words]
+    origin = "Unix time" if max(spelt).endswith("Z") else "a spreadsheet's days since 1900"
+    notes.append(f"The dates are numbers, and are read as {origin}.")
+    return spelt
+
+
+def _from_count(word: str) -> str | None:
+    if re.fullmatch(r"[1-6]\d{4}([.,]\d+)?|[3-9]\d{3}", word, re.ASCII):
         seconds = round(float(word.replace(",", ".")) * 86400)
         return str(datetime(1899, 12, 30) + timedelta(seconds=seconds)).removesuffix(" 00:00:00")
     if found := re.fullmatch(r"(1[0-8]\d{8}|[3-9]\d{8})(\d{3}|\.0+)?", word, re.ASCII):

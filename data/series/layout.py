@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...core.errors import FloodlensError
-from .dates import from_count, is_date
+from .dates import from_counts, is_date
 from .headings import plain
 from .numbers import GAPS, is_number
 from .record import counted
@@ -105,13 +105,14 @@ def time_columns(table: Table) -> dict[str, int]:
     return found | ({"zone": named["zone"]} if "zone" in named else {})
 
 
-def time_words(table: Table, columns: dict[str, int]) -> list[str]:
+def time_words(table: Table, columns: dict[str, int], notes: list[str]) -> list[str]:
     """Return each row's time as one text, however many columns it is spread over."""
     cells = {part: table.column(position) for part, position in columns.items()}
     if "date" in cells:
         words = cells["date"]
         if is_number(words[0]) and _ELAPSED.search(plain(table.header[columns["date"]])):
             raise table.error(0, "the times count from a start. Give dates, as YYYY-MM-DD HH:MM.")
+        words = list(from_counts(words, notes))
     else:
         if "month" not in cells:  # A water year such as 1990/91 stands under its second year.
             span = re.compile(r"^(\d{4}) ?[-/] ?(\d\d|\d{4})$")
@@ -127,9 +128,7 @@ def time_words(table: Table, columns: dict[str, int]) -> list[str]:
         ]
     if "clock" in cells:
         words = [
-            f"{re.sub('[T ]00:00(:00)?$', '', from_count(word) or word)} {clock}"
-            if clock.strip("-:")
-            else word
+            f"{re.sub('[T ]00:00(:00)?$', '', word)} {clock}" if clock.strip("-:") else word
             for word, clock in zip(words, cells["clock"], strict=True)
         ]
     if "zone" in cells:
@@ -149,6 +148,7 @@ def _header_index(rows: Sequence[Row]) -> int | None:
     for index, row in enumerate(rows):
         if sum(map(bool, row)) < 2 or (is_comment(row) and _is_comment_at(rows, index + 1)):
             continue
+        row = row[:300]
         named = [i for i, cell in enumerate(row) if cell and time_part(cell) not in (None, "zone")]
         if not named or any(map(is_date, row)):
             continue

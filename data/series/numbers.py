@@ -91,20 +91,24 @@ def read_numbers(
     return values
 
 
-def blank_gap_codes(values: FloatArray, notes: list[str]) -> FloatArray:
-    """Return values less the codes for a gap. A code among like values is a measurement."""
+def blank_gap_codes(values: FloatArray, notes: list[str], *, signed: bool) -> FloatArray:
+    """Return values less the codes for a gap. A code among like values is a measurement.
+
+    `signed` values, such as a stage in cm, may dip a little below zero.
+    """
     values = np.where(np.abs(values) < 1e19, values, np.nan)
     found = {code: np.isclose(values, code, rtol=2e-7, atol=0) for code in GAP_CODES}
     others = values[np.isfinite(values) & ~np.logical_or.reduce(list(found.values()))]
     least, most = (others.min(), others.max()) if others.size else (0, math.inf)
+    floor = min(2 * least, 0, least - (most - least) / 10 if signed and others.size else 0)
     for code, where in found.items():
         if not where.any():
             continue
-        if code < 2 * min(least, 0) or code > 5 * max(most, 0):
+        if code < floor or code > 1.5 * max(most, 0):
             values[where] = np.nan
-            notes.append(f"{code:g} is taken to mark a gap ({counted(where.sum(), 'value')}).")
+            notes.append(f"{code} is taken to mark a gap ({counted(where.sum(), 'value')}).")
         elif not least <= code <= most:
-            notes.append(f"{code:g} is kept as a value. For a gap, set {option('missing')}.")
+            notes.append(f"{code} is kept as a value. For a gap, set {option('missing')}.")
     return values
 
 
@@ -142,7 +146,7 @@ def _decimal_mark(texts: dict[str, str], neighbours: Sequence[str], delimiter: s
     beside = sure or _sure_mark(neighbours)
     sizes = (re.match(r"[+-]?(\d{3}|\d+([.,])\d{3}[.,])", text) for text in texts.values())
     large = any(sizes) if sure else any(map(_HUNDREDS.fullmatch, texts.values()))
-    if beside and large and beside not in doubtful:
+    if beside and large and (sure or beside not in doubtful):
         return beside
     if len(doubtful) == 1 and not sure:
         (mark,) = doubtful

@@ -61,7 +61,7 @@ def _from_table(export: Export, options: SeriesOptions, notes: list[str]) -> Rec
     table, variable = keep_variable(table, options)
     columns = time_columns(table)
     position = choose_column(table, columns.values(), options)
-    stamps = time_words(table, columns)
+    stamps = time_words(table, columns, notes)
     if "" in stamps:
         cells = table.column(position)
         kept = [i for i, stamp in enumerate(stamps) if stamp or cells[i].casefold() not in GAPS]
@@ -132,7 +132,8 @@ def _finish(
     notes: list[str],
 ) -> Record:
     """Convert the values, and leave one for each time, in order."""
-    values = blank_gap_codes(raw.values, notes)
+    is_level = options.get("kind") == "level" or "level" in find_kinds(raw.column)
+    values = blank_gap_codes(raw.values, notes, signed=is_level)
     if np.isnan(values).all():
         raise FloodlensError(f"{source}: {raw.column!r} has only gaps. Give a period with values.")
     if (np.diff(raw.times) < np.timedelta64(0, "s")).any():

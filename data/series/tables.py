@@ -123,9 +123,11 @@ def read_table(
     csv.field_size_limit(max(csv.field_size_limit(), 50_000_000))  # An outline as WKT is one cell.
     lines = list(islice(_lines(text), SAMPLE_ROWS))
 
-    def merit(delimiter: str) -> float:
+    def merit(delimiter: str) -> tuple[bool, bool, float]:
         rows = [row for line in lines for _, row in _split([line[:5000]], delimiter)]
-        return score(rows)
+        if points := score(rows):
+            return True, delimiter != " ", points
+        return False, delimiter != " ", sum(map(len, rows))
 
     table = Table(str(path), [], [], max("\t;,| ", key=merit))
     last = 0

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .dates import Day, from_count, read_clock, read_day, split_time
+from .dates import Day, read_clock, read_day, split_time
 from .numbers import Blame
 from .record import counted, option
 from .zones import offsets_in
@@ -23,10 +23,6 @@ def read_times(
     time_zone: str | None = None,
 ) -> np.ndarray:
     """Return datetime64[s] in UTC. `time_zone` is for times that state no offset of their own."""
-    if from_count(words[0]) and None not in (counts := [from_count(word) for word in words]):
-        words = [str(count) for count in counts]
-        origin = "Unix time" if words[0].endswith("Z") else "a spreadsheet's days since 1900"
-        notes.append(f"The dates are numbers, and are read as {origin}.")
     dates, clocks = zip(*map(split_time, words), strict=True)
     days = read_dates(dates, words, blame, notes, day_first=day_first)
     if not any(clocks):
