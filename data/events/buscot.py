@@ -17,6 +17,7 @@ from ..lisflood.model import read_model
 from ..lisflood.points import gauge_in_cell
 from ..public import BUSCOT_EXTENT, BUSCOT_MODEL
 from .event import Event
+from .places import BUSCOT
 
 _FLOW = Series(np.array([0.0, 12 * HOUR]), np.array([15.0, 73.0]))
 _FRICTION = FrictionZone("floodplain", 1 / 0.06), FrictionZone("channel", 1 / 0.03)
@@ -55,6 +56,7 @@ def build(event: Event, size: str) -> Case:
         spin_up=6 * HOUR,
         frame_interval=HOUR,
         spreads=_SPREADS,
+        places=BUSCOT,
     )
 
 

@@ -18,6 +18,7 @@ from .event import Event
 from .garonne import FLOOD_OF_2019, FLOOD_OF_2021, Calendar, garonne_case
 from .garonne_files import read_daily_flow, read_rating
 from .garonne_valley import STATIONS, surveyed_valley
+from .places import GARONNE
 
 _PIXELS_A_CELL = {"paper": 6, "quick": 10}
 """Cells of 225 and 375 m. A finer one would be narrower than the river."""
@@ -63,7 +64,7 @@ def _build(calendars: Mapping[str, Calendar], event: Event, size: str) -> Case:
         replace(g, x=places[g.name][0], y=places[g.name][1], zero=max(g.zero, levels[0]))
         for g in case.gauges
     )
-    return replace(case, gauges=tuple(gauges))
+    return replace(case, gauges=tuple(gauges), places=GARONNE)
 
 
 def _event(name: str, title: str, calendars: Mapping[str, Calendar]) -> Event:

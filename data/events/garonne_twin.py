@@ -1,5 +1,7 @@
 """`garonne-2021-twin`: a generated flood in a generated valley, on the dates of 2021."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import FloatArray
@@ -8,6 +10,7 @@ from ...core.domain import NormalSlope, Series
 from ..builder import CoarseModel
 from .event import Event
 from .garonne import FLOOD_OF_2021, garonne_case
+from .places import GENERATED_GARONNE
 from .valley import generated_valley
 
 _BASE_FLOW = 950.0
@@ -34,7 +37,7 @@ def build(event: Event, size: str) -> Case:
         for peak, height, rise in _WAVES
     )
     length = valley.river.chainage[-1]
-    return garonne_case(
+    case = garonne_case(
         event,
         model=model,
         calendar=calendar,
@@ -42,6 +45,7 @@ def build(event: Event, size: str) -> Case:
         outlet=NormalSlope(model.outlet_cells(reach=2_000), slope=2.4e-4),
         gauges={"Tonneins": 0.06 * length, "Marmande": 0.48 * length, "La Réole": 0.95 * length},
     )
+    return replace(case, places=GENERATED_GARONNE)
 
 
 EVENT = Event(

@@ -13,7 +13,7 @@ from ...core.domain import Series
 from ...core.models.cascade import LEAD_IN, Cascade, Catchment
 from ...core.models.runoff import initial_stores, run_runoff
 from ..builder.sections import cross_section
-from . import severn_records, severn_valley
+from . import places, severn_records, severn_valley
 from .event import Event
 from .severn_generated import generated_confluence
 from .severn_parameters import FITTED
@@ -130,7 +130,8 @@ def _twin(flood: Flood, event: Event, size: str) -> Case:
         generated_forcing, period=_period(flood), start=flood.start, storms=flood.storms
     )
     cascade = Cascade(tuple(_catchment(name, weather(name)) for name in FITTED))
-    return replace(_case(event, flood, generated_confluence(size), cascade), twin=_TWIN_ERRORS)
+    case = _case(event, flood, generated_confluence(size), cascade)
+    return replace(case, twin=_TWIN_ERRORS, places=places.GENERATED_SEVERN)
 
 
 def _daily_flow(station: str, flood: Flood) -> Series:
@@ -162,7 +163,7 @@ def _measured(flood: Flood, event: Event, size: str) -> Case:
         )
         for gauge in case.gauges
     )
-    return replace(case, gauges=gauges, quantity=DISCHARGE, averaging=DAY)
+    return replace(case, gauges=gauges, quantity=DISCHARGE, averaging=DAY, places=places.SEVERN)
 
 
 _GENERATED = {
