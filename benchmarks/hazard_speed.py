@@ -47,7 +47,7 @@ def _write_study(folder: Path) -> Path:
         path = folder / f"generated_{days[day]}.tif"
         write_raster(path, flooded, place, "EPSG:27700", description="generated", nodata=255)
     path = folder / "hazard.toml"
-    path.write_text('format = 1\nmaps = "*_*.tif"\nseries = "flow.csv"\n')
+    path.write_text('version = 1\ngenerated = true\nmaps = "*_*.tif"\nseries = "flow.csv"\n')
     return path
 
 

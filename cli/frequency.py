@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from . import inspect as flags
 from .output import AsJson, console, print_json, print_table
-
-Text = str | None
 
 
 def frequency(
@@ -15,18 +14,34 @@ def frequency(
     distribution: Annotated[str, typer.Option(help="gev or gumbel.")] = "gev",
     start_month: Annotated[int, typer.Option(help="The water year's first month, 1 to 12.")] = 10,
     flooded: Annotated[
-        Text, typer.Option(help="area or volume, if SERIES is a NetCDF of daily depth maps.")
+        str | None, typer.Option(help="area or volume, if SERIES is a NetCDF of daily depth maps.")
     ] = None,
+    kind: flags.Kind = None,
+    unit: flags.Unit = None,
+    column: flags.Column = None,
+    station: flags.Station = None,
+    day_first: flags.DayFirst = None,
+    time_zone: flags.TimeZone = None,
+    decimal: flags.Decimal = None,
+    missing: flags.Missing = None,
+    duplicates: flags.Duplicates = None,
+    sheet: flags.Sheet = None,
+    variable: flags.Variable = None,
+    encoding: flags.Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Fit a distribution to a record's annual maxima, and print its return levels."""
+    given = dict(locals())
     from ..data.hazard.catalogue import flood_frequency
+    from ..data.series import SERIES_OPTIONS
 
+    options = {name: given[name] for name in SERIES_OPTIONS if given[name] is not None}
     summary = flood_frequency(
         series,
         distribution=distribution.lower(),
         start_month=start_month,
         flooded=flooded,
+        **options,
     ).summary()
     print_notes(summary["notes"])
     if as_json:

@@ -63,7 +63,8 @@ def best_series(
 ) -> tuple[DailySeries, list[str]]:
     """Return the best correlated series that can rank the maps, and why any better one cannot."""
     ranked = sorted(correlations, key=lambda c: (bool(c.weakness), -np.nan_to_num(c.r, nan=-1)))
-    reasons, fitted = [], []
+    reasons: list[str] = []
+    fitted: list[DailySeries] = []
     for found in ranked:
         if found.weakness and fitted:
             break

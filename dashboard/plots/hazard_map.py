@@ -22,7 +22,7 @@ from .mercator import mercator_for
 
 CLASS_LIMITS = (2, 5, 10, 20, 50, 100)
 """Years. A class includes its upper limit, and the last has none."""
-PERIOD_COLOURS = ["#0b2a6b", "#2459a8", "#1f8bbd", "#41b6c4", "#86d0b5", "#cde686", "#fdd835"]
+PERIOD_COLOURS = ["#0a1d56", "#2462c0", "#1fa0c8", "#3fc1a5", "#8fd36a", "#cfdc3e", "#ffe12e"]
 _LONGEST_SIDE = 1100
 _NOWHERE = "EPSG:3857"
 """Stands in for an unknown system; no street map is ever drawn beneath."""

@@ -77,7 +77,8 @@ def flood_frequency(
 
     With `flooded` as "area" or "volume", the file is a NetCDF of daily depth maps instead.
     """
-    name, notes = os.fspath(path), []
+    name = os.fspath(path)
+    notes: list[str] = []
     if flooded is None:
         series, notes = read_daily(Path(path), name, **options)
     elif flooded in QUANTITIES:

@@ -44,7 +44,7 @@ class Coding:
     crs: str = ""
 
 
-def as_time(moment: date | datetime) -> np.datetime64:
+def _as_time(moment: date | datetime) -> np.datetime64:
     """Return a time in UTC. A date alone stands for its noon."""
     if not isinstance(moment, datetime):
         moment = datetime(moment.year, moment.month, moment.day, 12)
@@ -56,7 +56,7 @@ def as_time(moment: date | datetime) -> np.datetime64:
 def parse_time(text: str) -> np.datetime64 | None:
     for kind in (date, datetime):
         try:
-            return as_time(kind.fromisoformat(text.strip()))
+            return _as_time(kind.fromisoformat(text.strip()))
         except ValueError:
             continue
     return None

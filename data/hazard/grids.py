@@ -66,8 +66,8 @@ def footprint(path: Path, crs: str = "") -> Footprint:
             if not (system.is_geographic and own.c >= 180):
                 return Footprint(path, tuple(image.bounds), image.shape, system.to_wkt())
     raster = read_map(path, crs)
-    system = raster.crs.to_wkt() if raster.crs else ""
-    return Footprint(path, raster.bounds, raster.values.shape, system)
+    named = raster.crs.to_wkt() if raster.crs else ""
+    return Footprint(path, raster.bounds, raster.values.shape, named)
 
 
 def read_map(path: Path, crs: str = "", band: int = 1) -> Raster:

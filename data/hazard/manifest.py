@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import glob
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -14,18 +13,19 @@ from typing import Any, NamedTuple
 from ...core.errors import FloodlensError
 from ...core.hazard.frequency import DISTRIBUTIONS
 from ...core.hazard.record import OCTOBER
+from ..cases.document import read_toml
 from ..geo.crs import parse_crs
-from ..geo.paths import inside, local_file
+from ..geo.paths import local_file
+from ..references import referred_to
 from ..series import SERIES_OPTIONS
-from ..text import read_text
-from .flood_maps import Coding, MapFile, as_time, parse_time, time_of
+from .flood_maps import Coding, MapFile, parse_time, time_of
 from .study import Choices
 
-FORMAT = 1
+VERSION = 1
 _TOP = (
-    *("format", "title", "maps", "map", "grid", "crs", "band", "flooded_values", "flooded_above"),
+    *("version", "title", "maps", "map", "grid", "crs", "band", "flooded_values", "flooded_above"),
     *("series", "depth_maps", "use", "distribution", "start_month", "years", "allow_weak"),
-    *("reference", "design"),
+    *("reference", "design", "generated"),
 )
 _NUMBER = (int, float)
 _KINDS: dict[Any, str] = {
@@ -68,20 +68,16 @@ class Manifest:
     reference: Path | None = None
     model: str | None = None
     flows: tuple[SeriesFile, ...] = ()
+    generated: bool = False
 
 
 class _Table:
     """One table of the file, which knows where it is."""
 
     def __init__(
-        self,
-        values: Mapping[str, Any],
-        keys: Collection[str],
-        path: Path,
-        part: str,
-        confined: bool,
+        self, values: Mapping[str, Any], keys: Collection[str], path: Path, part: str = ""
     ) -> None:
-        self._values, self._path, self._confined = values, path, confined
+        self._values, self._path = values, path
         self._place = f"{path}, {part}" if part else str(path)
         for key in values.keys() - set(keys):
             if key in _TOP:
@@ -114,7 +110,7 @@ class _Table:
         items = given if isinstance(given, list) else [given]
         items = [{"file": v} if isinstance(v, str) else self._checked(key, v, dict) for v in items]
         return [
-            _Table(item, keys, self._path, f"{key} {number}", self._confined)
+            _Table(item, keys, self._path, f"{key} {number}")
             for number, item in enumerate(items, start=1)
         ]
 
@@ -123,12 +119,16 @@ class _Table:
         found = []
         for name in self.each(key, str):
             try:
-                path, folder = self._locate(name), self._path.parent
-                matches = [] if path.is_file() else glob.glob(self._pattern(name), root_dir=folder)  # noqa: PTH207
-                found += [local_file(self._locate(m)) for m in sorted(matches) or [name]]
+                found += [local_file(referred_to(self._path, one)) for one in self._matches(name)]
             except FloodlensError as error:
                 raise self.error(f"{key}: {error}") from None
         return found
+
+    def _matches(self, name: str) -> list[str]:
+        if referred_to(self._path, name).is_file():
+            return [name]
+        pattern = name.replace("\\", "/").replace("[", "[[]")
+        return sorted(glob.glob(pattern, root_dir=self._path.parent)) or [name]  # noqa: PTH207
 
     def file(self, key: str = "file") -> Path:
         if len(found := self.files(key)) != 1:
@@ -137,14 +137,6 @@ class _Table:
 
     def optional_file(self, key: str) -> Path | None:
         return self.file(key) if key in self._values else None
-
-    def _locate(self, name: str) -> Path:
-        if self._confined:
-            return inside(self._path.parent, name)
-        return self._path.parent / name.replace("\\", "/")
-
-    def _pattern(self, name: str) -> str:
-        return name.replace("\\", "/").replace("[", "[[]")
 
     def crs(self) -> str:
         try:
@@ -160,20 +152,15 @@ class _Table:
         return SeriesFile(path, self.get("name", str, path.name), options)
 
 
-def read_manifest(path: Path, *, confined: bool = False) -> Manifest:
-    """Read a hazard.toml. One that is `confined` may only name files in its own folder."""
-    try:
-        values = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+def read_manifest(path: Path) -> Manifest:
+    """Read a hazard.toml. One that was uploaded may only name files in its own folder."""
+    values = read_toml(path)
+    if values.get("version", VERSION) != VERSION:
         raise FloodlensError(
-            f"{path} is not valid TOML: {error}. Put text in straight quotes, and write / in paths."
-        ) from None
-    if values.get("format", FORMAT) != FORMAT:
-        raise FloodlensError(
-            f"{path} has format {values['format']!r}, and this Floodlens reads format {FORMAT}. "
-            f"Upgrade Floodlens, or write format = {FORMAT}."
+            f"{path} has version = {values['version']!r}, and this Floodlens reads {VERSION}. "
+            f"Upgrade Floodlens, or write version = {VERSION}."
         )
-    top = _Table(values, _TOP, path, "", confined)
+    top = _Table(values, _TOP, path)
     series_keys = ("file", "name", *SERIES_OPTIONS)
     series: list[SeriesFile | DepthFiles] = [
         *(table.series_file() for table in top.tables("series", series_keys)),
@@ -187,11 +174,9 @@ def read_manifest(path: Path, *, confined: bool = False) -> Manifest:
         )
     model, flows = None, []
     if (given := top.get("design", dict)) is not None:
-        design = _Table(given, ("model", "flows"), path, "design", confined)
+        design = _Table(given, ("model", "flows"), path, "design")
         if "reference" in values:
             raise design.error("there is a reference map too. Give only one of the two.")
-        if confined:
-            raise design.error("a model cannot be uploaded here. Run `floodlens hazard` instead.")
         model = str(design.file("model"))
         flows = [table.series_file() for table in design.tables("flows", series_keys)]
     coding = Coding(
@@ -211,6 +196,7 @@ def read_manifest(path: Path, *, confined: bool = False) -> Manifest:
         top.optional_file("reference"),
         model,
         tuple(flows),
+        top.get("generated", bool, False),
     )
 
 
@@ -219,9 +205,8 @@ def _maps(top: _Table) -> tuple[MapFile, ...]:
     maps = {}
     for table in top.tables("map", ("file", "time")):
         path, given = table.file(), table.get("time", (date, str))
-        if given is None:
-            time = time_of(path)
-        elif (time := parse_time(given) if isinstance(given, str) else as_time(given)) is None:
+        time = time_of(path) if given is None else parse_time(str(given))
+        if time is None:
             raise table.error(f"time is {given!r}. Give {_KINDS[date, str]}.")
         maps[path, time] = MapFile(path, time)
     named = {path for path, _ in maps}

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.case import Source
 from ...core.errors import FloodlensError
 from ...core.hazard.design import reference_map
 from ...core.hazard.record import DailySeries
@@ -67,7 +68,9 @@ def own_study(manifest: Manifest, progress: Progress) -> Study:
     elif manifest.model:
         progress(1.0, "Routing the design floods")
         study = _with_design_floods(study, manifest)
-    return replace(study, notes=tuple(notes))
+    about = "generated" if manifest.generated else "your own"
+    sources = dict.fromkeys(("images", "series"), Source(not manifest.generated, about))
+    return replace(study, notes=tuple(notes), sources=sources)
 
 
 def with_reference(study: Study, reference: Raster, name: str) -> Study:
@@ -113,7 +116,7 @@ def manifest_of_uploads(maps: Sequence[Path], series: Sequence[Path]) -> Manifes
     None means that the maps or the series are still to come.
     """
     if listed := [path for path in maps if path.suffix.lower() == ".toml"]:
-        return read_manifest(listed[0], confined=True)
+        return read_manifest(listed[0])
     dated = [MapFile(path, time_of(path)) for path in maps if path.suffix.lower() in SUFFIXES]
     if maps and not dated:
         raise FloodlensError("There is no flood map among those files. Give GeoTIFFs, or a zip.")

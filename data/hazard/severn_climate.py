@@ -38,7 +38,7 @@ def hourly_flow(
 
 def generated_flows(generator: np.random.Generator) -> tuple[FloatArray, FloatArray]:
     """Return the true flows (catchment, hour) from `WARM_UP`, and a global model's idea of them."""
-    since = (np.arange(WARM_UP, END) - _WETTEST).astype(int)
+    since = np.arange(WARM_UP, END).astype(int) - _WETTEST.astype(int)
     days, season = since.size, 1 + _SEASON * np.cos(2 * np.pi * since / 365.25)
     weather = correlate(generator.standard_normal(days), _WEATHER_DAYS)
     spells = correlate(generator.standard_normal(days), _SPELL_DAYS)
@@ -52,5 +52,5 @@ def generated_flows(generator: np.random.Generator) -> tuple[FloatArray, FloatAr
         error = lognormal(correlate(generator.standard_normal(days), _ERROR_DAYS), _RAIN_ERROR)
         both = np.column_stack([rain, rain * error]).repeat(24, axis=0)
         flows.append(hourly_flow(name, usual.area_km2, both, _EVAPORATION * usual.evaporation))
-    true, modelled = np.moveaxis(flows, -1, 0)
+    true, modelled = np.moveaxis(np.array(flows), -1, 0)
     return true, modelled

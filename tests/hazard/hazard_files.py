@@ -32,5 +32,5 @@ def write_study(folder, extra="", *, flows=PEAKS[10:]):
         write_map(folder / f"flood_{day}.tif", flow >= NEEDED)
     write_series(folder / "flow.csv")
     path = folder / "hazard.toml"
-    path.write_text(f'format = 1\nmaps = "flood_*.tif"\nseries = "flow.csv"\n{extra}\n')
+    path.write_text(f'version = 1\nmaps = "flood_*.tif"\nseries = "flow.csv"\n{extra}\n')
     return path

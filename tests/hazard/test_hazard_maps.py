@@ -231,16 +231,17 @@ def test_a_mistake_in_the_toml_is_named_with_its_cure(tmp_path, extra, message):
         read_manifest(write_study(tmp_path, extra))
 
 
-def test_a_later_format_and_an_upload_that_leaves_its_folder_are_refused(tmp_path):
-    write_study(tmp_path).write_text("format = 2")
-    with pytest.raises(FloodlensError, match="has format 2"):
+def test_a_later_version_and_an_upload_that_leaves_its_folder_are_refused(tmp_path, monkeypatch):
+    write_study(tmp_path).write_text("version = 2")
+    with pytest.raises(FloodlensError, match="has version = 2"):
         read_manifest(tmp_path / "hazard.toml")
-    (tmp_path / "upload").mkdir()
-    path = tmp_path / "upload" / "hazard.toml"
+    (tmp_path / "visitors").mkdir()
+    path = tmp_path / "visitors" / "hazard.toml"
     path.write_text('maps = "../flood_*.tif"\nseries = "../flow.csv"')
     assert len(read_manifest(path).maps) == 10
+    monkeypatch.setenv("FLOODLENS_HOME", str(tmp_path))
     with pytest.raises(FloodlensError, match="leads out of its folder"):
-        read_manifest(path, confined=True)
+        read_manifest(path)
 
 
 def test_classes_must_be_explained(tmp_path):

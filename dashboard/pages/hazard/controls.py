@@ -12,10 +12,12 @@ from ....core.hazard.mapping import years_spanned
 from ....core.hazard.record import MONTHS, OCTOBER
 from ....data.hazard.severn import TITLES
 from ....data.hazard.study import Choices, Study
-from ..live import card, grid, on_change
+from ..live import card, on_change
+from .layout import wrapping
 
 OWN = "own"
 _SELECT = {"sizing_mode": "stretch_width", "margin": (6, 0, 0, 0), "size": "small"}
+_WIDTHS = 260, 250, 120, 140, 190
 _BEST = {"Best correlated": ""}
 
 
@@ -58,7 +60,14 @@ class Controls:
             on_change(widget, report)
         self.years.param.watch(report, "value_throttled", onlychanged=False)
         widgets = self.study, self.series, self.distribution, self.month, self.years
-        self.view = card(grid("repeat(auto-fit, minmax(190px, 1fr))", *widgets))
+        self.view = card(
+            wrapping(
+                *(
+                    (widget, f"1 1 {width}px")
+                    for widget, width in zip(widgets, _WIDTHS, strict=True)
+                )
+            )
+        )
 
     def offer(self, study: Study) -> None:
         """Offer a study's series, and start from its own choices."""

@@ -15,6 +15,7 @@ from ...plots.hazard_charts import correlation_chart, frequency_chart, score_cha
 from ...plots.hazard_map import Backdrop
 from ..live import Section, card, grid
 from .answer import Answer
+from .layout import wrapping
 from .map_card import MapCard
 
 _FIT_KEYS = [
@@ -27,26 +28,18 @@ _SCORE_KEYS = [("Covered by images", style.ANALYSIS, "line"), ("Beyond", style.O
 _SCROLLING = {"max-height": "300px", "overflow-y": "auto"}
 
 
-def _wrapping(*parts: tuple[Any, str]) -> pn.Row:
-    """Each part comes with its CSS `flex`. They stack where the page is narrow."""
-    for part, flex in parts:
-        part.styles = {**part.styles, "flex": flex, "min-width": "0", "align-self": "stretch"}
-    styles = {"flex-wrap": "wrap", "gap": "10px"}
-    return pn.Row(*(p for p, _ in parts), styles=styles, margin=0, sizing_mode="stretch_width")
-
-
 class Findings:
     """`against` chooses what the map is scored against, and `download` takes the maps home."""
 
     def __init__(self, against: Any, download: Any) -> None:
         self.map = MapCard()
-        self._tiles, self._parameters = text.html(margin=(0, 0, 10, 0)), text.html()
+        self._tiles, self._parameters = text.html(margin=(10, 0, 0, 0)), text.html()
         self._images = text.html(styles=_SCROLLING, css_classes=["hazard-images"])
         self._fit, self._scores, self._correlations = Section(1), Section(2, against), Section(3)
         charts = grid(1, self._fit.view, self._scores.view)
         self._top = pn.Column(
+            wrapping((self.map.view, "3 1 560px"), (charts, "2 1 420px")),
             self._tiles,
-            _wrapping((self.map.view, "3 1 560px"), (charts, "2 1 420px")),
             margin=(0, 0, 10, 0),
             sizing_mode="stretch_width",
         )
@@ -54,7 +47,7 @@ class Findings:
             "The return period of each image",
             "Rarest first. Each takes the probability of the series' value on its day.",
         )
-        tables = _wrapping(
+        tables = wrapping(
             (card(text.html(about), self._images), "3 1 560px"),
             (card(self._parameters, download), "2 1 420px"),
         )
@@ -86,7 +79,7 @@ class Findings:
         self.map.show(hazard, backdrop)
         self._fit.describe(
             "How rare is each flood?",
-            "The curve turns a value into a return period. It should follow the black dots.",
+            f"{hazard.correlation.series.name}. The curve should follow the annual maxima.",
             _FIT_KEYS,
         )
         self._fit.plots.show(identity, [frequency_chart(hazard.ranking)])

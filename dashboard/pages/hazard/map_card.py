@@ -34,7 +34,9 @@ _LAYERS = {
 _CLASSES = [f"{a}–{b}" for a, b in pairwise((1, *CLASS_LIMITS))] + [
     f"over {CLASS_LIMITS[-1]} years"
 ]
-_READOUT = "p { font-size: 13px; color: inherit; min-height: 36px; margin-top: 6px; }"
+_READOUT = (
+    "p { font-size: 13px; color: inherit; min-height: 36px; margin-top: 4px; font-weight: 500; }"
+)
 
 
 class MapCard:
@@ -47,8 +49,8 @@ class MapCard:
         on_change(self.layer, lambda _: self._paint())
         self._caption, self._legend, self.readout = text.html(), text.html(), text.html()
         self.readout.stylesheets = [*self.readout.stylesheets, _READOUT]
-        self._map = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
-        self.view = card(self.layer, self._caption, self._map, self._legend, self.readout)
+        self._map = pn.Column(margin=(0, 0, 2, 0), sizing_mode="stretch_width")
+        self.view = card(self.layer, self._caption, self._legend, self.readout, self._map)
 
     def show(self, hazard: HazardMap, backdrop: Backdrop) -> None:
         if backdrop is not self._backdrop:
@@ -90,7 +92,7 @@ class MapCard:
 
         image = hv.DynamicMap(draw, streams=self._streams[:2])
         marker = hv.DynamicMap(lambda data: pin(data, self._listen), streams=self._streams[2:])
-        view = view_of(backdrop.ground, 1.2)
+        view = view_of(backdrop.ground, 1.35)
         plot = flood_map(backdrop.ground, view, image, marker, labelled=False)
         box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
         self._map.objects = [plot_pane(plot, styles=box, css_classes=["hazard-map"])]
@@ -130,5 +132,5 @@ def describe_place(hazard: HazardMap, pixel: int) -> str:
         )
     if study.reference is None:
         return words
-    there = study.reference.flat[pixel]
+    there = float(study.reference.flat[pixel])
     return f"{words} Reference: {f'{in_years(there)} years' if there > 0 else 'no flood'}."

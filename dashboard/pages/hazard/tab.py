@@ -30,6 +30,7 @@ from ..upload import Upload
 from .answer import Answer, answer, zipped
 from .controls import OWN, Controls
 from .findings import Findings
+from .layout import wrapping
 
 _JOB = "hazard"
 _METHOD = (
@@ -58,15 +59,14 @@ class HazardTab(Tab):
             callback=self._download,
             filename="hazard_maps.zip",
             label="Download the maps (GeoTIFF) and table",
-            variant="outlined",
             size="small",
             margin=(12, 0, 0, 0),
         )
         self.findings = self.own(Findings(self.controls.against, download))
         self.headline, self.notices = text.html(margin=(10, 0, 8, 0)), text.html()
         self._bar = pmui.LinearProgress(value=0, margin=(0, 0, 10, 0), sizing_mode="stretch_width")
-        steps = (card(text.html(text.heading(*step))) for step in _METHOD)
-        self._method = _column(grid("repeat(auto-fit, minmax(200px, 1fr))", *steps))
+        steps = ((card(text.html(text.heading(*step))), "1 1 240px") for step in _METHOD)
+        self._method = wrapping(*steps)
         self._upload = _column(self._upload_card(), margin=(10, 0, 0, 0), visible=False)
         self.view.objects = [
             self.controls.view,
@@ -104,7 +104,10 @@ class HazardTab(Tab):
                 ("Long series", lambda paths: self.take_files("series", paths)),
             )
         ]
-        return card(text.html(text.heading("Your maps and series", _OWN_HELP)), grid(2, *zones))
+        return card(
+            text.html(text.heading("Your maps and series", _OWN_HELP)),
+            grid(2, *zones, stacked_below=600),
+        )
 
     def _choose_study(self, name: str) -> None:
         self._upload.visible, own = name == OWN, self._own
@@ -145,8 +148,10 @@ class HazardTab(Tab):
     def _show(self, found: Answer) -> None:
         assert self._loaded is not None
         self.answer, hazard = found, found.hazard
-        self._say(hazard.support if hazard else "No map can be made.", found.study.provenance)
-        notes = [text.notice(self._private(note)) for note in hazard.notes] if hazard else []
+        about = self._private(" ".join([found.study.provenance, *found.study.notes]))
+        self._say(hazard.support if hazard else "No map can be made.", about)
+        warnings = [n for n in hazard.notes if n not in found.study.notes] if hazard else []
+        notes = [text.notice(self._private(note)) for note in warnings]
         self.notices.object = text.notice(self._private(found.problem), "error") + "".join(notes)
         self.controls.allow_weak.visible, self._method.visible = found.is_weak, False
         self.findings.show(found, self._loaded[1])
