@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+import secrets
 import time
 import warnings
 from collections import deque
@@ -27,6 +28,8 @@ CONNECT_SECONDS = 3.0
 WORKER_SECONDS = 30.0
 """How long a cluster may be without a worker, as while one starts or restarts."""
 _POLL_SECONDS = 0.5
+_MESH = ("tables", "feeds")
+"""The parts of a block's task that are large, and the same throughout a run."""
 
 
 class Cluster(Executor):
@@ -34,17 +37,24 @@ class Cluster(Executor):
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
-        self._tables: tuple[object, Any] = (None, None)
+        self._tables, self._mesh = None, None
+        self._turn = secrets.randbits(16)
 
     def map(self, run_block: Callable[..., Any], tasks: Iterable[Any]) -> Iterator[Any]:  # type: ignore[override]
         """Yield each `BlockTask`'s result, in order. Their mesh is sent once in a run."""
+        workers = self._wait_for_workers()
+        threads = [w for n in range(max(workers.values())) for w in workers if workers[w] > n]
         futures: deque[Any] = deque()
         for task in tasks:
-            if task.stretch.tables is not self._tables[0]:
+            mesh = {name: part for name, part in vars(task.stretch).items() if name in _MESH}
+            if task.stretch.tables is not self._tables:
                 # As a task, and not scattered: then it outlives the workers that hold it.
-                self._tables = task.stretch.tables, self._send(partial(_held, task.stretch.tables))
-            light = replace(task, stretch=replace(task.stretch, tables=None))
-            futures.append(self._send(partial(_with_tables, run_block, light), self._tables[1]))
+                self._tables, self._mesh = task.stretch.tables, self._send(partial(_held, mesh))
+            light = replace(task, stretch=replace(task.stretch, **dict.fromkeys(mesh)))
+            # Left to itself, Dask would queue every block on the worker that has the mesh.
+            self._turn += 1
+            place = {"workers": [threads[self._turn % len(threads)]], "allow_other_workers": True}
+            futures.append(self._send(partial(_with_mesh, run_block, light), self._mesh, **place))
         while futures:
             yield self._result(futures.popleft())
 
@@ -54,7 +64,7 @@ class Cluster(Executor):
 
     def check_workers(self) -> None:
         """Workers with other code would give other results, or none."""
-        self._wait_for_worker()
+        self._wait_for_workers()
         for worker, version in self._client.run(engine_version, on_error="return").items():
             if version != engine_version() and not isinstance(version, OSError):
                 raise FloodlensError(
@@ -62,33 +72,35 @@ class Cluster(Executor):
                     "one on every worker, and restart them."
                 )
 
-    def _send(self, work: Callable[..., Any], *futures: Any) -> Any:
+    def _send(self, work: Callable[..., Any], *futures: Any, **options: Any) -> Any:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._client.submit(work, *futures, pure=False)
+            return self._client.submit(work, *futures, pure=False, **options)
 
     def _result(self, future: Any, stopped: Callable[[], bool] = bool) -> Any:
         while not stopped():
             try:
                 return future.result(timeout=_POLL_SECONDS)
             except TimeoutError:
-                self._wait_for_worker()
+                self._wait_for_workers()
         return None
 
-    def _wait_for_worker(self) -> None:
+    def _wait_for_workers(self) -> dict[str, int]:
+        """Return each worker's number of threads, once there is one."""
         deadline = time.monotonic() + WORKER_SECONDS
-        while not self._has_worker():
+        while not (workers := self._workers()):
             if time.monotonic() > deadline:
                 raise FloodlensError(
                     f"The Dask scheduler at {self._address} has had no worker for "
                     f"{WORKER_SECONDS:g} s. Start one with `dask worker {self._address}`."
                 )
             time.sleep(_POLL_SECONDS / 5)
+        return workers
 
-    def _has_worker(self) -> bool:
+    def _workers(self) -> dict[str, int]:
         if self._client.status != "running":
             raise ConnectionError
-        return bool(self._client.nthreads())
+        return self._client.nthreads()
 
 
 @contextmanager
@@ -159,8 +171,8 @@ def _held(value: Any) -> Any:
     return value
 
 
-def _with_tables(run_block: Callable[[Any], Any], task: Any, tables: Any) -> Any:
-    return run_block(replace(task, stretch=replace(task.stretch, tables=tables)))
+def _with_mesh(run_block: Callable[[Any], Any], task: Any, mesh: dict[str, Any]) -> Any:
+    return run_block(replace(task, stretch=replace(task.stretch, **mesh)))
 
 
 def _run_whole(case: Case, settings: dict[str, Any], preset: str) -> xr.Dataset:

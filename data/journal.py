@@ -9,15 +9,17 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 import time
 import weakref
 import zipfile
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, cast
 
 import numpy as np
 
@@ -27,7 +29,7 @@ from ..core.errors import FloodlensError
 from ..core.experiment import Snapshot
 from ..core.models.hydraulics import HydraulicState
 from ..core.models.protocol import Controls, EnsembleModel, Trajectory
-from .atomic import check_writable, replacing
+from .atomic import replacing
 from .fingerprint import fingerprint
 
 FORMAT_VERSION = 1
@@ -105,8 +107,9 @@ class _Replaying:
     def advance(
         self, state: _Handle, controls: Controls, times: FloatArray, frame_times: FloatArray
     ) -> Trajectory:
+        """Passes on all that the model's trajectory holds, within the protocol or beyond it."""
         handle, entry = self._call("advance", state, controls, times, frame_times)
-        return Trajectory(handle, **{name: entry[name] for name in _outputs()})
+        return cast(Trajectory, SimpleNamespace(state=handle, **entry))
 
     def _call(self, method: str, given: _Handle | None, *inputs: Any) -> tuple[_Handle, Arrays]:
         asked = fingerprint(method, given and given.number, inputs)
@@ -117,21 +120,16 @@ class _Replaying:
         state = getattr(self._model, method)(*([given.state] if given else []), *inputs)
         entry: Arrays = {"asked": asked}
         if isinstance(state, Trajectory):
-            entry |= {name: getattr(state, name) for name in _outputs()}
-            state = state.state
+            entry |= vars(state)
+            state = entry.pop("state")
         entry["mass_error"] = self._model.mass_error(state)
         return self._journal.add(entry, state), entry
-
-
-def _outputs() -> list[str]:
-    return [field.name for field in fields(Trajectory) if field.name != "state"]
 
 
 class _Journal:
     """A folder of `calls-*.npz`, and `states.npz`, which is written last and counts them."""
 
     def __init__(self, folder: Path, key: str) -> None:
-        check_writable(folder / "states.npz" if folder.exists() else folder)
         self.folder, self._key = folder, fingerprint(FORMAT_VERSION, key)
         self._calls = self._parts = self._parts_read = 0
         self._unread: deque[Arrays] = deque()
@@ -142,7 +140,7 @@ class _Journal:
 
     def read(self) -> int:
         """Return how many snapshots the interrupted run had made, or 0 if there was none."""
-        if not (self.folder / "states.npz").exists():
+        if not os.access(self.folder / "states.npz", os.F_OK):
             return 0
         try:
             self._states = _load(self.folder / "states.npz")
@@ -187,7 +185,7 @@ class _Journal:
         about |= {"parts": self._parts + 1, "snapshots": snapshots}
         states = {handle.number: vars(handle.state) for handle in self._in_use if handle.state}
         try:
-            self.folder.mkdir(exist_ok=True)
+            self.folder.mkdir(parents=True, exist_ok=True)
             _save(self._part(self._parts), self._unwritten)
             _save(self.folder / "states.npz", {-1: {"about": json.dumps(about)}, **states})
         except (OSError, FloodlensError):

@@ -1,6 +1,5 @@
 """The dashboard in Chromium. A console error, a request off the machine or a traceback fails."""
 
-
 from browser_driver import Visitor, served
 
 ANALYSIS_POINTS = "f.title?.text == 'Marmande' ? f.renderers[3].data_source.get_length() : 0"

@@ -15,7 +15,7 @@ from floodlens.data import cluster
 distributed = pytest.importorskip("distributed", reason="Dask is an extra, and is not installed")
 LOCAL = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
 LOCAL["scheduler_kwargs"]["dashboard_address"] = "127.0.0.1:0"
-SETTINGS = {"members": 70, "seed": 4, "shift_hours": 12}
+SETTINGS = {"members": 70, "seed": 4, "shift_hours": 24, "window_hours": 24}
 
 
 @pytest.fixture(scope="module")
@@ -34,10 +34,12 @@ def assert_same(result, other):
 
 
 def test_one_thread_two_threads_and_a_cluster_give_the_same_result(local, alone):
+    local.scheduler.get_task_stream()
     assert_same(floodlens.run(TWIN, "igda", workers=2, **SETTINGS), alone)
     assert_same(floodlens.run(TWIN, "igda", scheduler=local.scheduler_address, **SETTINGS), alone)
     done = local.scheduler.task_prefixes
-    assert done["with_tables"].state_counts["memory"] > 50
+    assert done["with_mesh"].state_counts["memory"] > 30
+    assert len({task["worker"] for task in local.scheduler.get_task_stream()}) == 2
     assert done["held"].state_counts["memory"] == 1, "the mesh is sent once"
 
 
