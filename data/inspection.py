@@ -106,6 +106,11 @@ def _type_of(path: Path, options: SeriesOptions) -> str:
         if vectors.is_archive(path):
             suffixes = {Path(name).suffix.lower() for name in vectors.archived_names(path)}
             return "raster" if suffixes & {".tif", ".tiff", ".asc", ".nc", ".nc4"} else "features"
+    elif b"\0" * 8 in start and not start.startswith(b"\xd0\xcf"):
+        raise FloodlensError(
+            f"{path} is not a series, a raster or a file of features. Give CSV, xlsx, JSON, "
+            "NetCDF, GeoTIFF, an ASCII grid, GeoJSON, a GeoPackage or a shapefile."
+        )
     return _type_of_table(path, options)
 
 

@@ -89,8 +89,9 @@ def read_geopackage(path: Path, layer: str | None) -> Layer:
 
 def _read_package(path: Path, database: sqlite3.Connection, layer: str | None) -> Layer:
     def rows_of(table: str) -> list[dict[str, Any]]:
-        query = "SELECT type FROM pragma_table_list WHERE name = ? COLLATE NOCASE"
-        if database.execute(query, [table]).fetchone()[0] != "table":
+        query = "SELECT sql FROM sqlite_master WHERE name = ? COLLATE NOCASE"
+        found = database.execute(query, [table]).fetchall()
+        if any(not sql.upper().startswith("CREATE TABLE") for (sql,) in found):
             raise FloodlensError(
                 f"{path}: {table} is a view or a virtual table, which is never read. "
                 "Export the layer to a new GeoPackage."
@@ -99,8 +100,8 @@ def _read_package(path: Path, database: sqlite3.Connection, layer: str | None) -
         names = [row[1] for row in database.execute("SELECT * FROM pragma_table_info(?)", [table])]
         source, *columns = ('"' + name.replace('"', '""') + '"' for name in (table, *names))
         check_size(path, database.execute(f"SELECT count(*) FROM {source}").fetchone()[0])
-        found = database.execute(f"SELECT {', '.join(columns)} FROM {source}")
-        return [dict(zip(names, row, strict=True)) for row in found]
+        rows = database.execute(f"SELECT {', '.join(columns)} FROM {source}")
+        return [dict(zip(names, row, strict=True)) for row in rows]
 
     layers = {row["table_name"]: row for row in rows_of("gpkg_geometry_columns")}
     about = layers[choose_layer(path, list(layers), layer)]

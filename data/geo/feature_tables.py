@@ -85,7 +85,8 @@ def read_feature_table(
                     f"({x[index]:g}, {y[index]:g}) is not a longitude and a latitude. "
                     "Name the columns x and y if they are in metres.",
                 )
-        geometries = np.where(np.isnan(x), None, shapely.points(x, y))  # type: ignore[call-overload]
+        geometries = shapely.points(x, y)
+        geometries[np.isnan(x)] = None
     fields = {
         name: _attribute(table, position, decimal)
         for position, name in enumerate(table.header)

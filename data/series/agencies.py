@@ -151,10 +151,10 @@ def _usgs(table: Table, options: SeriesOptions, notes: list[str]) -> Export:
     body.check_width()
     peaks = "peak_va" in body.header
     meanings = {"peak_va": "discharge (ft3/s)", "gage_ht": "level (ft)"} if peaks else {}
-    for column in body.header:
-        code = re.fullmatch(r"\d+_(\d{5})(_\d{5})?", column)
+    for heading in body.header:
+        code = re.fullmatch(r"\d+_(\d{5})(_\d{5})?", heading)
         if code and code[1] in _USGS_PARAMETERS:
-            meanings[column] = _USGS_PARAMETERS[code[1]]
+            meanings[heading] = _USGS_PARAMETERS[code[1]]
     renamed = {"datetime": "date", "peak_dt": "date", "peak_tm": "time", "tz_cd": "tz"}
     renamed |= {column: f"{column} {meaning}" for column, meaning in meanings.items()}
     if not meanings:

@@ -98,7 +98,8 @@ def choose_column(table: Table, taken: Collection[int], options: SeriesOptions) 
 def split_units(table: Table, position: int) -> tuple[list[str], str]:
     """Return a column's cells, and the unit that stands beside them or in a column of its own."""
     words = table.column(position)
-    bare, units = {}, {}
+    bare: dict[str, str] = {}
+    units: dict[str, None] = {}
     for word in dict.fromkeys(words):
         if (found := _WITH_UNIT.fullmatch(word[:60])) and (unit := find_unit(found[2])):
             bare[word] = found[1]

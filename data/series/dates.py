@@ -62,6 +62,8 @@ def split_time(word: str) -> tuple[str, str]:
         return word[: found.start()], word[found.end() :]
     if found := _COMPACT.fullmatch(word):
         return found[1], f"{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5] or ''}"
+    if found := re.fullmatch(r"(\d\d?[-/.]\w{1,9}[-/.]\d{4}) +(\d\d)\.?(\d\d)", word):
+        return found[1], f"{found[2]}:{found[3]}"
     return word, ""
 
 

@@ -44,6 +44,7 @@ KINDS = {
     "rain": r"rain(?:fall)?|precip(?:itations?)?|prcp|pluie|niederschlag",
 }
 _REMARKS = r"(?:(?:daily|hourly|annual|mean|average|max|maximum|min|peak|observed|obs|measured) ?)*"
+_GLUED = re.compile(r"(flow|discharge|level|stage|^q)(?=(?:cfs|cms|m3s|[cm]?m|ft)$)", re.I)
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -69,14 +70,16 @@ def find_unit(text: str) -> Unit | None:
 
 
 def find_kinds(text: str) -> tuple[str, ...]:
-    words = re.sub(r"\d", " ", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:300])))
+    words = re.sub(
+        r"\d", " ", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", _GLUED.sub(r"\1 ", text[:300])))
+    )
     named = tuple(kind for kind, names in KINDS.items() if re.search(rf"\b(?:{names})\b", words))
     return ("rain",) if "rain" in named else named  # As in "rain depth".
 
 
 def read_heading(text: str) -> Heading:
     """Understand `Level (mAOD)`, `flow_m3s`, `Valeur (en m³/s)` and their like."""
-    words = plain(text)
+    words = plain(_GLUED.sub(r"\1 ", text[:300]))
     bracketed = [part.strip() for part in _BRACKETS.findall(words)]
     outside = _BRACKETS.sub(" ", words)
     units, unknown = [], ""
@@ -87,7 +90,9 @@ def read_heading(text: str) -> Heading:
             unknown = part
     if unit := _unit_among(outside):
         units.append(unit)
-    elif found := re.search(r"\S+(?:/| per )\S+|\b(?:mgd|gpm|acre.*)", outside):
+    elif found := re.search(
+        r"\S+(?:/| per )\S+|\b(?:mgd|gpm|af|acre.*|[dk]m|(?:h?m|ft)3.*)\b", outside
+    ):
         unknown = unknown or found[0]
     if re.search(r"(?:\bx ?|\b)10(?:00|\^|\*\*|e?\d\b)|thousand", " ".join(bracketed)):
         units, unknown = [], " ".join(bracketed)

@@ -24,7 +24,7 @@ _PARTS = {
     "date": r".*\b(?:date|datetime|time|timestamp|datum|zeit|zeitpunkt|zeitstempel|uhrzeit|tijd"
     r"|fecha|hora|heure|horodate|yyyy.mm.dd|hh:mm)\b.*|t|dt|data|utc",
 }
-_CLOCK = re.compile(r"\d\d?[:hH]\d\d(?![-/\d]).*|--:--|\d\d? ?[aApP][mM]")
+_CLOCK = re.compile(r"\d\d?[:hH]\d\d[^/]{0,22}|--:--|\d\d? ?[aApP][mM]")
 _ELAPSED = re.compile(r"\b(?:s|sec|seconds|min|minutes|h|hours|days|since|elapsed)\b")
 
 
@@ -56,7 +56,7 @@ def find_body(table: Table, notes: list[str]) -> Table:
                 break
             below = (*body.rows[0], *[""] * len(body.header))
             header = tuple(
-                f"{name} ({unit.strip('()[]')})" if unit.strip("-=[]()") else name
+                f"{name} ({unit.strip('()[]')})" if _is_remark(unit) else name
                 for name, unit in zip(body.header, below, strict=False)
             )
             body = replace(body, header=header, rows=body.rows[1:], numbers=body.numbers[1:])
@@ -139,6 +139,10 @@ def time_words(table: Table, columns: dict[str, int], notes: list[str]) -> list[
     return words
 
 
+def _is_remark(cell: str) -> bool:
+    return cell.strip("-=[]()").casefold() not in GAPS - {"m"}
+
+
 def _is_value(cell: str) -> bool:
     return is_number(re.sub(r" ?[^\d\s.,]\S*$", "", cell[:40]))
 
@@ -154,9 +158,12 @@ def _header_index(rows: Sequence[Row]) -> int | None:
             continue
         for below in rows[index + 1 : index + 5]:
             cells = [below[i] for i in named if i < len(below)]
-            if any(is_date(cell) or re.fullmatch(r"\d[-\d/.,]*", cell) for cell in cells):
-                if any(map(_is_value, below)) or len(below) >= sum(map(bool, row)):
+            if any(cell[:1].isdigit() or is_date(cell) for cell in cells):
+                others = [cell for cell in below if not is_date(cell)]
+                if any(map(_is_value, others)) or (others and len(below) >= sum(map(bool, row))):
                     return index
+                if len(below) > 1 and not others:
+                    break
             elif any(time_part(cell) for cell in cells if not re.search("yy|hh|utc", plain(cell))):
                 break
     return None

@@ -14,6 +14,7 @@ from ..limits import SERIES_ROWS, check_limit
 from .headings import find_kinds, plain, read_heading
 from .layout import time_part
 from .record import Record, SeriesOptions, listed, option
+from .tables import first_bytes
 from .times import read_times
 
 _MOST_STATIONS = 1_000_000
@@ -24,13 +25,14 @@ def read_netcdf_series(path: Path, options: SeriesOptions, notes: list[str]) -> 
     """Return the times and values as stored, with the variable's description as the `column`."""
     with open_netcdf(path, decode_times=False, create_default_indexes=False) as dataset:
         try:
-            clock = time_variable(dataset)
+            clock = _time_variable(dataset)
             if clock is None:
                 raise FloodlensError(
                     f"{path} has no time coordinate. Give it one, with units such as "
                     "`hours since 2021-01-01`."
                 )
             check_limit(clock.size, SERIES_ROWS, f"{path} has {{}} times", "Export less at once.")
+            _check_whole(path, dataset)
             array = dataset[_choose_variable(path, dataset, clock, options)]
             place, station = _choose_station(path, dataset, array, clock, options.get("station"))
             values = array.isel(place).values
@@ -44,7 +46,17 @@ def read_netcdf_series(path: Path, options: SeriesOptions, notes: list[str]) -> 
         return Record("", "", times, values, (), "NetCDF", _describe(array), station, position)
 
 
-def time_variable(dataset: xr.Dataset) -> xr.DataArray | None:
+def _check_whole(path: Path, dataset: xr.Dataset) -> None:
+    """A classic file that is cut short reads as zeros."""
+    stored = (
+        v.size * np.dtype(v.encoding.get("dtype", "i1")).itemsize
+        for v in dataset.variables.values()
+    )
+    if first_bytes(path).startswith(b"CDF") and sum(stored) > path.stat().st_size:
+        raise FloodlensError(f"{path} is cut short. Export it again.")
+
+
+def _time_variable(dataset: xr.Dataset) -> xr.DataArray | None:
     lines = [dataset[name] for name, found in dataset.variables.items() if found.ndim == 1]
     counts = [line for line in lines if " since " in str(line.attrs.get("units")).lower()]
     texts = [v for v in lines if v.dtype.kind in "OSU" and time_part(str(v.name)) == "date"]

@@ -19,7 +19,9 @@ _WIDEST_LEVEL_RANGE = 40.0
 
 def hint_above(preamble: Sequence[Sequence[str]]) -> Heading:
     """Return what the lines above a table say of it, as in `Units: cfs` or `Stage in feet`."""
-    kinds, units, unknown = [], [], ""
+    kinds: list[str] = []
+    units: list[Unit] = []
+    unknown = ""
     for row in preamble:
         line = plain(" ".join(row)).lstrip("# ")
         stated = re.search(r"\b(?:units?(?: of \w+)?|unite|einheit)\b[ :=]*([^,;]+)", line)

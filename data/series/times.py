@@ -95,8 +95,8 @@ def read_dates(
             )
         notes.append(f"Dates are read {'day' if chosen is by_day else 'month'} first.")
     if any(day.short_year for day in known.values()):
-        by_year = [day.year_first for day in known.values()]
-        if day_first is None and None not in by_year and np.ptp(by_year) < np.ptp(chosen):
+        by_year = np.array([day.year_first for day in known.values()], float)
+        if day_first is None and np.ptp(by_year) < np.ptp(np.array(chosen, float)):
             raise blame(0, f"the year is ambiguous in {words[0]!r}. {_ORDER_CURE}")
         notes.append("Years have two digits: each is taken for the latest that has begun.")
     if partial := sum(known[text].partial for text in dates):

@@ -78,6 +78,8 @@ FORMS = {
     "month name": table('"%A, %B %dth, %Y %H:%M"'),
     "French month": table("%d févr. %Y à %H:%M"),
     "compact": table("%Y%m%d%H%M"),
+    "no colon": table("%d/%m/%Y %H%M"),
+    "table in the title": "Start date,End date\n2021-02-12,2021-02-14\n" + PLAIN,
     "basic ISO": table("%Y%m%dT%H%M%SZ"),
     "date and time apart": table("%d/%m/%Y,%H:%M", "Date,Heure,Hauteur (m)\n"),
     "hours as HHMM": table("%Y%m%d,%H%M", "date,time,level\n"),
@@ -112,6 +114,7 @@ def test_another_code_page_can_be_named(read):
     [
         ("Q (m³ s⁻¹)", 1),
         ("flow_cumecs", 1),
+        ("FlowCFS", 0.028316846592),
         ("Débit (en l/s)", 1e-3),
         ('"Discharge, cubic feet per second"', 0.028316846592),
         ("flow [ft^3/s]", 0.028316846592),
@@ -204,6 +207,7 @@ def test_the_order_of_day_and_month_can_be_set_or_stated(read):
         (PLAIN.replace("1.5", "inf"), {}, "line 2: the value is 'inf'"),
         (PLAIN.replace("(m)", "(m3/s)"), {}, "level, which cannot be in m3/s"),
         (daily(1, header="date,flow (mm/day)"), {}, "discharge, which cannot be in mm/day"),
+        (daily(1, header="date,level_dm"), {}, "'dm' is not known"),
         (daily("NA", -999), {}, "only gaps"),
         (PLAIN, {"unit": "ft"}, "in m, but the unit is set to ft"),
         (PLAIN, {"kind": "discharge"}, "holds level, but discharge is needed"),
@@ -293,6 +297,16 @@ def test_netcdf_gives_the_clean_record(tmp_path):
         read_series(path)
     assert_is_the_clean_record(record := read_series(path, station="lower", time_zone="UTC-5"))
     assert (record.station, record.position) == ("Lower", (1.5, 45))
+
+
+def test_netcdf_that_is_cut_short_is_refused(tmp_path):
+    days = {"time": ("time", np.arange(500.0), {"units": "days since 2021-01-01"})}
+    dataset = xr.Dataset(days).assign(flow=("time", np.ones(500)))
+    dataset.to_netcdf(path := tmp_path / "gauge.nc", format="NETCDF3_CLASSIC")
+    assert read_series(path).values.sum() == 500
+    path.write_bytes(path.read_bytes()[:-1000])
+    with pytest.raises(FloodlensError, match="cut short"):
+        read_series(path)
 
 
 def test_too_much_is_refused_before_it_is_decoded(read, tmp_path, monkeypatch):
