@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..core.errors import FloodlensError
+from .inspect import Column, DayFirst, Decimal, Duplicates, Encoding, Missing, Sheet, TimeZone, Unit
 from .output import AsJson, print_table
 from .run import Changes, parse_changes, print_result
 
@@ -18,7 +19,10 @@ def weigh(
         typer.Argument(help="TELEMAC-2D, SFINCS or NetCDF results, or LISFLOOD-FP output folders."),
     ],
     flood_maps: Annotated[
-        list[Path], typer.Option("--flood-map", help="A raster of the chance of water, 0 to 1.")
+        list[Path],
+        typer.Option(
+            "--flood-map", help="A raster of the chance of water, or the flood's polygons."
+        ),
     ],
     times: Annotated[
         list[str],
@@ -48,11 +52,23 @@ def weigh(
         Path | None, typer.Option(help="A raster of heights, for results that have none.")
     ] = None,
     variable: Annotated[str | None, typer.Option(help="The depth's name in a NetCDF file.")] = None,
+    unit: Unit = None,
+    column: Column = None,
+    day_first: DayFirst = None,
+    time_zone: TimeZone = None,
+    decimal: Decimal = None,
+    missing: Missing = None,
+    duplicates: Duplicates = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
     changes: Changes = None,
     out: Annotated[Path | None, typer.Option(help="Save the result as NetCDF.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Weigh another model's ensemble by flood maps, and print its scores."""
+    """Weigh another model's ensemble by flood maps, and print its scores.
+
+    The options from --unit to --encoding say how to read the gauges' records.
+    """
     from ..core.result.members import member_scores
     from ..data.atomic import check_writable
     from ..data.ensembles import weigh_ensemble
@@ -71,6 +87,17 @@ def weigh(
         files,
         zip(times, flood_maps, strict=True),
         gauges=[_station(text) for text in gauges or ()],
+        series={
+            "unit": unit,
+            "column": column,
+            "day_first": day_first,
+            "time_zone": time_zone,
+            "decimal": decimal,
+            "missing": list(missing or ()),
+            "duplicates": duplicates,
+            "sheet": sheet,
+            "encoding": encoding,
+        },
         start=start,
         interval=interval,
         crs=crs,

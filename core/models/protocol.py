@@ -1,4 +1,4 @@
-"""All that an experiment asks of a model."""
+"""All that an experiment asks of a model. `docs/other-models.md` shows how to write one."""
 
 from __future__ import annotations
 

@@ -24,11 +24,18 @@ from ...core.presets import make_settings
 from ...core.settings import TEMPERING_SETTINGS
 from ..geo.crs import parse_crs
 from ..geo.rasters import Raster, read_raster
+from ..series import SeriesOptions
 from .clock import Clock, Moment
 from .files import read_members
 from .ground import Ground
 from .member import Member
-from .observations import Station, flood_map_on, gauges_in_deep_water, place_gauges, read_flood_map
+from .observations import (
+    Station,
+    flood_map_on,
+    flood_map_system,
+    gauges_in_deep_water,
+    place_gauges,
+)
 from .stored import StoredCase, StoredEnsemble, choose_frames, play
 
 __all__ = ["Station", "weigh_ensemble"]
@@ -47,6 +54,7 @@ def weigh_ensemble(
     flood_maps: Mapping[Any, File] | Iterable[tuple[Moment, File]],
     *,
     gauges: Iterable[Station | tuple[Any, ...]] = (),
+    series: SeriesOptions | None = None,
     start: Moment | None = None,
     interval: float | None = None,
     crs: str | int | None = None,
@@ -58,8 +66,9 @@ def weigh_ensemble(
     """Weigh stored runs by flood maps, and return a result like that of `run`.
 
     `files` are TELEMAC-2D, SFINCS or NetCDF results, or LISFLOOD-FP output folders. `flood_maps`
-    maps a time (ISO, a model time such as "36h", or "last") to a raster of the chance of water.
-    Each of `gauges` is (name, x, y), then perhaps a file of levels and the gauge's zero.
+    maps a time (ISO, a model time such as "36h", or "last") to a raster of the chance of water,
+    or to polygons of the flood. Each of `gauges` is (name, x, y), then perhaps a file of levels and
+    the gauge's zero; `series` holds the options for reading those files, such as `day_first`.
 
     Where the files do not say, `start` is the date of their time 0, `interval` the seconds between
     numbered maps, `terrain` a raster of heights, and `variable` the name of the depth. `crs` takes
@@ -79,7 +88,7 @@ def weigh_ensemble(
     maps = [Path(dated[number][1]) for number in np.argsort(clock.seen)]
     heights = None if terrain is None else read_raster(Path(terrain))
     ground = _ground(members, maps[0], cell_size, heights)
-    case = _case(members, ground, clock, maps, [Station(*gauge) for gauge in gauges])
+    case = _case(members, ground, clock, maps, [Station(*gauge) for gauge in gauges], series or {})
     preset = "sis-ess" if len(members) > 1 else "free"
     has_records = any(gauge.observed for gauge in case.gauges)
     chosen = make_settings(preset, **{"use_gauges": has_records, **settings}, members=len(members))
@@ -117,7 +126,7 @@ def _ground(
     """Members that name no coordinate system take a flood map's, if that is in metres."""
     crs, notes = next((member.crs for member in members if member.crs), None), []
     if crs is None:
-        crs = read_flood_map(flood_map).crs
+        crs = flood_map_system(flood_map)
         if crs and not crs.is_geographic and crs.axis_info[0].unit_conversion_factor == 1:
             notes.append(f"The results name no coordinate system, so {crs.name} was assumed.")
         else:
@@ -133,18 +142,19 @@ def _case(
     clock: Clock,
     maps: Sequence[Path],
     stations: Sequence[Station],
+    series: SeriesOptions,
 ) -> StoredCase:
     cells, seen = np.isfinite(ground.bed), np.sort(clock.seen)
     frames = choose_frames(clock, len(members), int(cells.sum()))
-    images = [flood_map_on(ground, read_flood_map(path), path) for path in maps]
+    images = [flood_map_on(ground, path) for path in maps]
     peak = int(np.argmax([(image[cells] > 0.5).sum() for image in images]))
-    gauges = place_gauges(stations, ground, clock)
+    notes = [note for member in members for note in member.notes] + ground.notes + clock.notes
+    gauges = place_gauges(stations, ground, clock, series, notes)
     if not gauges:
         depth, moment = np.zeros(cells.shape), seen[[peak]]
         depth[cells] = play(members[0], ground, clock, moment, moment, np.empty(0, int))[1][0]
         gauges = gauges_in_deep_water(ground, depth)
     records = [gauge.observed.times for gauge in gauges if gauge.observed]
-    notes = [note for member in members for note in member.notes] + ground.notes + clock.notes
     if len(members) == 1:
         notes.append("One member cannot be weighed, so it was only scored.")
     kinds = " and ".join(dict.fromkeys(member.kind for member in members))

@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyproj
 
 from ...core.arrays import FloatArray
 from ...core.case import LEVEL, Gauge
 from ...core.domain import WET_DEPTH, Series
 from ...core.errors import FloodlensError
+from ..cases.layers import burn, is_raster
 from ..geo.rasters import Raster, onto_grid, read_raster
-from ..series import read_series
+from ..geo.vectors import read_features, read_layer
+from ..series import Record, SeriesOptions, read_series
 from .clock import Clock
 from .ground import Ground
 
@@ -36,8 +39,32 @@ class Station(NamedTuple):
     zero: float | None = None
 
 
-def read_flood_map(path: Path) -> Raster:
-    """Return each pixel's chance of being water."""
+def flood_map_system(path: Path) -> pyproj.CRS | None:
+    return read_raster(path).crs if is_raster(path) else read_layer(path).crs
+
+
+def flood_map_on(ground: Ground, path: Path) -> FloatArray:
+    """Return each cell's chance of being water, from a raster or from the flood's outlines."""
+    grid = ground.grid
+    if not grid.crs and (crs := flood_map_system(path)):
+        raise FloodlensError(
+            f"{path} is in {crs.name}, and the results name no coordinate system. "
+            "Give theirs as --crs, such as EPSG:27700."
+        )
+    if is_raster(path):
+        chance = onto_grid(_chances(path), grid, "average").astype(np.float32)
+    else:
+        outlines = read_features(path, to_crs=grid.crs or None, crs=grid.crs or None)
+        chance = burn(outlines, 1, grid, str(path))
+    if not np.isfinite(chance + ground.bed).any():
+        raise FloodlensError(
+            f"{path} has no data over the results, which span {_span(ground)}. Check --crs; "
+            f"`floodlens inspect {path}` shows where the map lies."
+        )
+    return chance if is_raster(path) else np.nan_to_num(chance)
+
+
+def _chances(path: Path) -> Raster:
     raster = read_raster(path)
     if ((raster.values < 0) | (raster.values > 1)).any():
         raise FloodlensError(
@@ -48,24 +75,14 @@ def read_flood_map(path: Path) -> Raster:
     return raster
 
 
-def flood_map_on(ground: Ground, raster: Raster, path: Path) -> FloatArray:
-    """Return a flood map on the grid; a cell that holds many pixels takes their mean."""
-    if raster.crs and not ground.grid.crs:
-        raise FloodlensError(
-            f"{path} is in {raster.crs.name}, and the results name no coordinate system. "
-            "Give theirs as --crs, such as EPSG:27700."
-        )
-    chance = onto_grid(raster, ground.grid, "average").astype(np.float32)
-    if not np.isfinite(chance + ground.bed).any():
-        west, south, east, north = raster.bounds
-        raise FloodlensError(
-            f"{path} has no data over the results. It spans x {west:.8g} to {east:.8g} and y "
-            f"{south:.8g} to {north:.8g}, and they span {_span(ground)}. Check --crs."
-        )
-    return chance
-
-
-def place_gauges(stations: Sequence[Station], ground: Ground, clock: Clock) -> list[Gauge]:
+def place_gauges(
+    stations: Sequence[Station],
+    ground: Ground,
+    clock: Clock,
+    options: SeriesOptions,
+    notes: list[str],
+) -> list[Gauge]:
+    """Return the gauges with their readings, and add to `notes` how those were understood."""
     gauges: list[Gauge] = []
     for name, x, y, record, zero in stations:
         cell = ground.grid.locate(x, y) if np.isfinite([x, y]).all() else None
@@ -82,7 +99,11 @@ def place_gauges(stations: Sequence[Station], ground: Ground, clock: Clock) -> l
                 raise FloodlensError(
                     f"The results hold no terrain, so {record} cannot be compared. Give --terrain."
                 )
-            gauge = replace(gauge, observed=_readings(Path(record), zero or 0.0, gauge, clock))
+            read = read_series(record, **options)
+            notes += [f"{Path(record).name}: {note}" for note in read.notes]
+            gauge = replace(
+                gauge, observed=_readings(Path(record), read, zero or 0.0, gauge, clock)
+            )
         gauges.append(gauge)
     return gauges
 
@@ -109,9 +130,10 @@ def _span(ground: Ground) -> str:
     return f"x {x[0]:.8g} to {x[-1]:.8g} and y {y[-1]:.8g} to {y[0]:.8g}"
 
 
-def _readings(path: Path, zero: float, gauge: Gauge, clock: Clock) -> Series:
+def _readings(path: Path, record: Record, zero: float, gauge: Gauge, clock: Clock) -> Series:
     """Keep the reading nearest to each output: those between say little more of these runs."""
-    record = read_series(path, kind=LEVEL)
+    if record.kind not in (LEVEL, "unknown"):
+        raise FloodlensError(f"{path} holds {record.kind}. Give a record of water levels.")
     times, levels = clock.seconds(record.times), record.values + zero
     usable = np.isfinite(levels) & (times >= 0) & (times <= clock.times[-1])
     if not usable.any():

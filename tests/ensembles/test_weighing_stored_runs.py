@@ -129,6 +129,18 @@ def test_results_in_degrees_are_projected_to_where_the_flood_map_is(tmp_path, fl
     assert floodlens.summarise(result)["analysis"]["csi"][NOON] > 0.95
 
 
+def test_a_floods_outline_in_degrees_serves_as_its_map(tmp_path, files):
+    x = runs.WEST + np.array([0, 1000, 1000, 0, 0])
+    y = runs.NORTH - 310 + 135 * np.array([1, 1, -1, -1, 1])
+    ring = np.transpose(pyproj.Transformer.from_crs(27700, 4326, always_xy=True).transform(x, y))
+    outline = tmp_path / "flood.geojson"
+    outline.write_text(json.dumps({"type": "Polygon", "coordinates": [ring.tolist()]}))
+    with pytest.raises(floodlens.FloodlensError, match=r"name no coordinate system.*--crs"):
+        weigh_ensemble(files, {NOON: outline})
+    result = weigh_ensemble(files, {NOON: outline}, crs=27700)
+    assert floodlens.summarise(result)["analysis"]["csi"] == {NOON: 1}
+
+
 def test_members_on_differing_times_are_interpolated_over_the_period_they_share(tmp_path):
     clocks = [0, 4, 8, 12], [1, 2, 3, 7, 11, 13]
     files = [runs.write_netcdf(tmp_path / f"{n}.nc", 4.0 + n, h) for n, h in enumerate(clocks)]
