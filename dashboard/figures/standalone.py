@@ -51,6 +51,10 @@ class Page:
 
     def html(self, title: str, body: str, stylesheet: str = "") -> str:
         _share_pictures(self._plots)
+        document = Document()
+        with document.models.freeze():  # Else Bokeh walks every model again for each chart.
+            for plot in self._plots:
+                document.add_root(plot)
         script, holders = components(self._plots) if self._plots else ("", [])
         for number, holder in enumerate(holders):
             body = body.replace(f"<!--chart {number}-->", holder)

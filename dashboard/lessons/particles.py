@@ -149,7 +149,9 @@ def _one_image(result: xr.Dataset) -> Finding:
     def change(value: float) -> str:
         return f"{amount(result, abs(value))} {'less' if value > 0 else 'more'}"
 
-    spell = f"It stays ahead for {lasted} day{'s' * (lasted != 1)} in a row. " * (lasted > 0)
+    spell = {0: "", 1: "By the second day it is no longer ahead. "}.get(
+        lasted, f"It stays ahead for {lasted} days in a row. "
+    )
     figure = Figure(
         "The error on each day after the image",
         "Averaged over the gauges. Where blue is below orange, the image still helps.",

@@ -76,11 +76,12 @@ class SimpleView(Tab):
 
     def _offer_floods(self) -> None:
         state = self.state
-        options = {
-            EVENTS[event].title if event in EVENTS else f"Your own flood {number}": event
-            for number, event in enumerate(state.param.event.objects, start=1 - len(EVENTS))
-            if event not in state.unavailable or event == state.event
-        }
+        titles = {name: event.title for name, event in EVENTS.items()}
+        titles |= {case.path: f"{case.title} (yours)" for case in state.own_cases}
+        options: dict[str, str] = {}
+        for event, title in titles.items():
+            if event not in state.unavailable or event == state.event:
+                options[title if title not in options else f"{title} {len(options)}"] = event
         self._offering = True
         self.flood.param.update(options=options, value=state.event)
         self._offering = False

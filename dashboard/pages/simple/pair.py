@@ -33,7 +33,9 @@ def suits(result: xr.Dataset | None, case: Case) -> bool:
     """Return whether a result is a whole run of the case, with its images if it has any."""
     if result is None or not result.attrs["complete"] or result.attrs["event"] != case.name:
         return False
-    return uses_images(result) or not case.overpasses
+    return result.terrain.shape == case.terrain.grid.shape and (
+        uses_images(result) or not case.overpasses
+    )
 
 
 def satellite_preset(event: str, case: Case | None = None) -> str:
@@ -56,6 +58,8 @@ def request_without_images(event: str, result: xr.Dataset) -> RunRequest | None:
     same["controls"] = same["controls"] or ["friction", "a"]  # dH alone does nothing now.
     if settings.method == ENKF and result.gauge_is_used.any():
         return RunRequest(event, "ida", same)
+    if settings.method == ENKF:
+        same["rain_noise"] = 0  # The Kalman filter's members had none.
     # A filter refuses to run on nothing, but particles of equal weight are a plain ensemble.
     return RunRequest(event, "sis", same | _EQUAL_WEIGHTS | {"method": PARTICLES})
 
