@@ -67,8 +67,8 @@ def serve_dashboard(
     logging.getLogger("asyncio").addFilter(_is_worth_logging)
     sys.setswitchinterval(0.001)  # A run needs Python's lock often, but only for a moment.
     Room.served = room = room or Room()
-    upkeep = Upkeep(room)
-    server = _panel_server(room, hosts, upkeep)
+    upkeep, is_remote = Upkeep(room), bool(origins) or not is_loopback(address)
+    server = _panel_server(room, hosts, upkeep, is_remote=is_remote)
     gate = Gate(
         server._tornado,
         hosts,
@@ -82,7 +82,7 @@ def serve_dashboard(
     threading.Thread(target=_warm_up, args=(room,), daemon=True).start()
     url = f"http://{'localhost' if address in ('127.0.0.1', *EVERYWHERE) else address}:{port}"
     print(f"Floodlens is at {url} (Ctrl+C stops it)", flush=True)
-    if origins or not is_loopback(address):
+    if is_remote:
         print(_who_may_come(address, origins, bool(password)), flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
@@ -96,7 +96,7 @@ def _who_may_come(address: str, origins: Sequence[str], has_password: bool) -> s
     return f"Visitors may open it as {', '.join(origins or [address])}, {guard}."
 
 
-def _panel_server(room: Room, hosts: list[str], upkeep: Upkeep) -> Any:
+def _panel_server(room: Room, hosts: list[str], upkeep: Upkeep, *, is_remote: bool) -> Any:
     """Return a server that listens nowhere: its connections come through the gate."""
     server = pn.serve(
         _page,
@@ -107,6 +107,7 @@ def _panel_server(room: Room, hosts: list[str], upkeep: Upkeep) -> Any:
         extra_patterns=[("/health", Health, {"report": upkeep.report})],
         include_cookies=[VISITOR_COOKIE],
         include_headers=[],
+        websocket_compression_level=1 if is_remote else None,  # A map is mostly dry land.
         check_unused_sessions_milliseconds=1000,
         unused_session_lifetime_milliseconds=1000 * _LOADING_SECONDS,
         show=False,

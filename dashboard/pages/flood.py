@@ -52,13 +52,14 @@ class FloodTab(Tab):
             and self.state.result is not None
             and all(e.name != "result" for e in events)
         ):
-            with pn.io.hold(freeze=True):
+            with pn.io.hold():
                 self._draw_map(self.state.result)
 
     def _add_cursor(self, plot: Any, _: Any) -> None:
-        """The cursor is a bare Bokeh line, so that moving it does not redraw the chart."""
+        """The cursor is a bare line on its own canvas, so that moving it does not redraw the chart."""
         if "cursor" not in plot.handles:
-            plot.handles["cursor"] = cursor = Span(dimension="height", line_color=style.INK)
+            cursor = Span(dimension="height", line_color=style.INK, level="overlay")
+            plot.handles["cursor"] = cursor
             plot.state.add_layout(cursor)
             self._cursors.add(cursor)
             self._move_cursors()

@@ -9,6 +9,7 @@ import holoviews as hv
 import panel as pn
 import xarray as xr
 
+from ...core.result.layout import grid_of
 from ...core.verify.contingency import OUTCOME_COLOURS, Contingency
 from .. import style, text
 from ..plots.basemap import SQUAREST, view_of
@@ -19,6 +20,7 @@ from ..plots.floodmap import (
     Layer,
     flood_map,
     water,
+    water_pixels,
 )
 from .live import event_of, plot_pane
 
@@ -41,20 +43,21 @@ class LiveMap:
         self._labelled = labelled
         self._streams: list[hv.streams.Stream] = []
         self._event: Hashable = None
+        self._source: Any = None
         self.view = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
         self.legend = text.html()
 
     def show(self, result: xr.Dataset, layer: Layer) -> None:
         self.legend.object = _legend(result, layer)
-        if event_of(result) == self._event:
-            self._streams[0].send((result, layer))
+        if (identity := self._identity(result)) == self._event:
+            self._replace(result, layer)
             return
         self.release()
-        self._event = event_of(result)
+        self._event = identity
         self._streams = [hv.streams.Pipe(data=(result, layer)), hv.streams.RangeXY()]
 
         def draw(data: Any, x_range: Any, y_range: Any) -> Any:
-            return water(*data, x_range=x_range, y_range=y_range)
+            return water(*data, x_range=x_range, y_range=y_range, hooks=[self._note_source])
 
         flood = hv.DynamicMap(draw, streams=self._streams)
         view = view_of(result, self._narrowest)
@@ -65,7 +68,31 @@ class LiveMap:
         box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
         self.view.objects = [plot_pane(plot, styles=box)]
 
+    def _identity(self, result: xr.Dataset) -> Hashable:
+        """What is drawn only once. Two cases of a visitor's own may share a name and a size."""
+        gauges = result.gauge_x.values.tobytes() if self._labelled else b""
+        ground = result.terrain.values[::16, ::16].tobytes()
+        return event_of(result), grid_of(result), ground, gauges
+
+    def _note_source(self, plot: Any, _: Any) -> None:
+        self._source = plot.handles["source"]
+
+    def _replace(self, result: xr.Dataset, layer: Layer) -> None:
+        """With the same colours only the pixels change, and HoloViews would triple the time."""
+        pipe, in_view = self._streams
+        before = pipe.data[1]
+        if self._source is None or (before.name, before.limits) != (layer.name, layer.limits):
+            pipe.send((result, layer))
+            return
+        pipe.update(data=(result, layer))
+        pixels = water_pixels(result, layer, **in_view.contents)
+        if pixels.shape == self._source.data["image"][0].shape:
+            self._source.data.update(image=[pixels])
+        else:
+            pipe.send((result, layer))
+
     def release(self) -> None:
+        self._source = None
         for stream in self._streams:
             stream.clear()
 

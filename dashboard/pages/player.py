@@ -25,7 +25,9 @@ class TimePlayer(pn.viewable.Viewer):
         self._play = pmui.IconButton(
             icon="play_arrow", description="Play or pause", css_classes=["play"], **buttons
         )
-        on = pmui.IconButton(icon="skip_next", description="Later", **buttons)
+        on = pmui.IconButton(
+            icon="skip_next", description="Later", css_classes=["later"], **buttons
+        )
         mark = {"height": 12, "width": 2, "backgroundColor": style.OVERPASS, "opacity": 1}
         self._slider = pmui.IntSlider(
             end=1,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import contourpy
@@ -14,6 +15,7 @@ from cartopy.crs import GOOGLE_MERCATOR
 from scipy.ndimage import binary_fill_holes, distance_transform_edt, find_objects, gaussian_filter
 
 from ...core.arrays import BoolArray, FloatArray
+from ...core.grid import Grid
 from ...core.result.layout import grid_of
 from .. import style
 from .mercator import Mercator, mercator_for
@@ -29,7 +31,14 @@ View = tuple[tuple[float, float], tuple[float, float], float]
 
 def hillshade(result: xr.Dataset) -> gv.RGB:
     """Return the terrain lit from the north-west. Gentle slopes are steepened, to show dykes."""
-    grid, height = grid_of(result), result.terrain.values
+    height = result.terrain.values.astype(np.float32, copy=False)
+    return _hillshade(grid_of(result), height.tobytes()).clone(link=False)
+
+
+@lru_cache(maxsize=4)
+def _hillshade(grid: Grid, heights: bytes) -> gv.RGB:
+    """Every visitor of a room starts on the same terrain."""
+    height = np.frombuffer(heights, np.float32).reshape(grid.rows, grid.columns)
     height = np.where(np.isfinite(height), height, np.nanmean(height))
     southwards, eastwards = np.gradient(height, grid.cell_size)
     facing = (southwards + eastwards) / np.sqrt(2)
@@ -90,7 +99,7 @@ def _zones(result: xr.Dataset, mercator: Mercator) -> list[Any]:
             centre = mercator.to_map(result.x.values[box[1]][column], result.y.values[box[0]][row])
             labels.append((*centre, str(zone)))
     return [
-        gv.Path(outlines, **_PLACE).opts(color=style.INK, line_width=0.7, alpha=0.45),
+        hv.Path(outlines).opts(color=style.INK, line_width=0.7, alpha=0.45),
         gv.Points([label[:2] for label in labels], **_PLACE).opts(
             color="white", size=15, alpha=0.8
         ),
@@ -140,7 +149,7 @@ def _scale_bar(mercator: Mercator, view: View) -> list[Any]:
     end = x + metres * mercator.stretch
     label = [((x + end) / 2, y, f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m")]
     return [
-        gv.Path([[(x, y), (end, y)]], **_PLACE).opts(color=style.INK, line_width=2.5),
+        hv.Path([[(x, y), (end, y)]]).opts(color=style.INK, line_width=2.5),
         gv.Labels(label, vdims="text", **_PLACE).opts(**_TEXT, text_baseline="bottom"),
     ]
 

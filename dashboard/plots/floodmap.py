@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -102,8 +103,19 @@ def _resampled(image: Any, x_range: Any, y_range: Any) -> Any:
     return regrid(image, dynamic=False, aggregator="first", expand=False, **view)
 
 
+def water_pixels(result: xr.Dataset, layer: Layer, *, x_range: Any, y_range: Any) -> np.ndarray:
+    """Return the pixels (row from the south, column) that `water` would show."""
+    image = mercator_for(grid_of(result)).image(layer.values)
+    return _resampled(image, x_range, y_range).dimension_values(2, flat=False)
+
+
 def water(
-    result: xr.Dataset, layer: Layer, *, x_range: Any = None, y_range: Any = None
+    result: xr.Dataset,
+    layer: Layer,
+    *,
+    x_range: Any = None,
+    y_range: Any = None,
+    hooks: Sequence[Any] = (),
 ) -> hv.Element:
     """Return a layer as Datashader resamples it for the part of the map in view."""
 
@@ -122,7 +134,7 @@ def water(
         "clipping_colors": {"NaN": (0, 0, 0, 0)},
     }
     return resampled.opts(
-        **colours, alpha=0.88, hooks=[describe], apply_ranges=False, default_tools=[]
+        **colours, alpha=0.88, hooks=[describe, *hooks], apply_ranges=False, default_tools=[]
     )
 
 

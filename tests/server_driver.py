@@ -1,0 +1,58 @@
+"""A dashboard in a process of its own, on loopback, with its own home folder."""
+
+import http.client
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+
+
+class Server:
+    """Use in a `with` block. Its output goes to the file `log` in `folder`."""
+
+    def __init__(self, folder, *options, **environment):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.url, self.home, self.log = (
+            f"http://127.0.0.1:{self.port}",
+            folder / "home",
+            folder / "log",
+        )
+        self._command = [sys.executable, "-m", "floodlens", "serve", "--no-browser", *options]
+        self._command += ["--port", str(self.port)]
+        own = {"FLOODLENS_OFFLINE": "1", "FLOODLENS_HOME": str(self.home)}
+        self._environment = os.environ | own | environment
+
+    def __enter__(self):
+        with self.log.open("a") as output:
+            self.process = subprocess.Popen(
+                self._command, stdout=output, stderr=output, env=self._environment
+            )
+        while self.process.poll() is None:
+            try:
+                self.health()
+                return self
+            except ConnectionError:
+                time.sleep(0.1)
+        raise AssertionError(self.log.read_text())
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    def health(self):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
+        try:
+            connection.request("GET", "/health")
+            return json.load(connection.getresponse())
+        finally:
+            connection.close()
+
+    def until(self, condition, seconds=180):
+        """Wait until `condition(health)` holds."""
+        end = time.monotonic() + seconds
+        while not condition(health := self.health()):
+            assert time.monotonic() < end, health
+            time.sleep(0.1)

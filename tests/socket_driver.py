@@ -1,0 +1,168 @@
+"""A visitor who speaks Bokeh's websocket protocol as a browser does, but paints nothing."""
+
+import asyncio
+import html
+import itertools
+import json
+import re
+from http.cookies import SimpleCookie
+
+from tornado.httpclient import HTTPRequest
+from tornado.simple_httpclient import SimpleAsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+PATIENCE = 600
+
+
+class Guest:
+    """`models` holds each model's attributes by its id, as the server last sent them."""
+
+    def __init__(self, url, cookies=None):
+        self.url, self.cookies = url, dict(cookies or {})
+        self.models, self.faults = {}, []
+        self._numbers, self._changed = itertools.count(), asyncio.Event()
+
+    def _request(self, url, headers=None, **options):
+        cookie = "; ".join(f"{name}={value}" for name, value in self.cookies.items())
+        headers = {"Cookie": cookie} | (headers or {})
+        patience = {"connect_timeout": PATIENCE, "request_timeout": PATIENCE}
+        return HTTPRequest(url, headers=headers, follow_redirects=False, **patience, **options)
+
+    async def fetch(self, path="/", **options):
+        client = SimpleAsyncHTTPClient(force_instance=True)
+        response = await client.fetch(self._request(self.url + path, **options), raise_error=False)
+        client.close()
+        for header in response.headers.get_list("Set-Cookie"):
+            self.cookies |= {name: morsel.value for name, morsel in SimpleCookie(header).items()}
+        return response
+
+    async def token(self, query=""):
+        page = await self.fetch(f"/?{query}")
+        return re.search(r'"token":"([^"]+)"', page.body.decode())[1]
+
+    async def connect(self, token, origin=None):
+        request = self._request(f"ws{self.url[4:]}/ws", {"Origin": origin or self.url})
+        self._socket = await websocket_connect(
+            request, subprotocols=["bokeh", token], max_message_size=200_000_000
+        )
+
+    async def open(self, query=""):
+        await self.connect(await self.token(query))
+        await self._receive()
+        self._reader = asyncio.create_task(self._read())
+        await self._send("PULL-DOC-REQ", {})
+        await self.until(lambda: self.models)
+        await self._event("document_ready", [])
+        return self
+
+    async def arrive(self, query=""):
+        """Open the page, and wait for its first run and plots."""
+        await self.open(query)
+        await self._until_done()
+        await self.until(self.has_plots)
+        return self
+
+    async def run(self):
+        """Press Run, and return the page's words once that has ended."""
+        self.models[self.find(css_classes=["run-status"])]["text"] = ""
+        await self.press("Run")
+        await self._until_done()
+        return self.text()
+
+    async def _until_done(self):
+        run = self.models[self.find(label="Run")]
+        await self.until(
+            lambda: self.status().startswith(("Done", "Fail")) and not run.get("disabled")
+        )
+        assert self.status().startswith("Done") and not self.faults, (self.faults, self.text())
+
+    async def unfold(self, title, label):
+        """Open a fold of the sidebar, and wait for its widget with this label."""
+        await self.set(self.find(_names=[title]), "active", [0])
+        await self.until(lambda: self.find(label=label))
+
+    def close(self):
+        self._reader.cancel()
+        self._socket.close()
+
+    async def until(self, condition):
+        async with asyncio.timeout(PATIENCE):
+            while not condition():
+                if self._reader.done():
+                    raise ConnectionError(f"the server closed the page: {self.faults}")
+                self._changed.clear()
+                await self._changed.wait()
+
+    def find(self, **attributes):
+        """Return the id of the last model with these attributes, or None."""
+        items = attributes.items()
+        found = (id for id, model in reversed(self.models.items()) if items <= model.items())
+        return next(found, None)
+
+    def text(self):
+        """Return all of the page's own words."""
+        texts = (model.get("text") for model in self.models.values())
+        return html.unescape(html.unescape(" ".join(t for t in texts if isinstance(t, str))))
+
+    def status(self):
+        return html.unescape(self.models[self.find(css_classes=["run-status"])]["text"])[3:-4]
+
+    def has_plots(self):
+        return self.find(kind="Image") is not None
+
+    async def set(self, id, attribute, value):
+        change = {"kind": "ModelChanged", "model": {"id": id}, "attr": attribute, "new": value}
+        self.models[id][attribute] = value
+        await self._send("PATCH-DOC", {"events": [change]})
+
+    async def choose(self, label, beginning):
+        select = self.find(label=label)
+        option = next(o for o in self.models[select]["options"] if o.startswith(beginning))
+        await self.set(select, "value", option)
+
+    async def press(self, label):
+        button = self.find(data={"id": self.find(label=label)})
+        click = [["model", {"id": button}], ["node", "click"], ["data", {"type": "map"}]]
+        await self._event("dom_event", click)
+
+    async def _event(self, name, values):
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": values}}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        await self._send("PATCH-DOC", {"events": [sent]})
+
+    async def _send(self, kind, content):
+        parts = {"msgid": str(next(self._numbers)), "msgtype": kind}, {}, content
+        await asyncio.gather(*[self._socket.write_message(json.dumps(part)) for part in parts])
+
+    async def _receive(self):
+        header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+        for _ in range(2 * header.get("num_buffers", 0)):
+            await self._socket.read_message()
+        return header["msgtype"], content
+
+    async def _read(self):
+        try:
+            while True:
+                kind, content = await self._receive()
+                if kind == "ERROR":
+                    self.faults.append(content["text"])
+                self._absorb(content.get("doc", {}).get("roots", []))
+                for event in content.get("events", []):
+                    new = self._absorb(event.get("new"))
+                    if event["kind"] == "ModelChanged":
+                        self.models.setdefault(event["model"]["id"], {})[event["attr"]] = new
+                self._changed.set()
+        finally:
+            self._changed.set()
+
+    def _absorb(self, value):
+        """Note each model in a value, and return the value with references in their places."""
+        if isinstance(value, list):
+            return [self._absorb(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        if value.get("type") == "object" and "id" in value:
+            attributes = self._absorb(value.get("attributes", {}))
+            self.models[value["id"]] = attributes | {"kind": value["name"]}
+            return {"id": value["id"]}
+        return {key: self._absorb(item) for key, item in value.items()}
