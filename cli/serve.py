@@ -53,6 +53,12 @@ def serve(
     if password is not None and not password.strip():
         raise FloodlensError("The password is empty. Give one, or unset FLOODLENS_PASSWORD.")
 
+    if scheduler is not None:
+        from ..data.cluster import connect
+
+        with connect(scheduler):  # A wrong address should stop the host, and not each visitor.
+            pass
+
     from ..dashboard.room.shared import Room
     from ..dashboard.server import serve_dashboard
     from ..data.runs.cache import RunCache

@@ -95,11 +95,11 @@ class State(Workspace, Choices):
         request = self.request()
 
         def work(job: Job) -> Iterator[tuple[xr.Dataset | None, float, str]]:
-            for progress, message, so_far in self._room.runs.follow(request, self.visitor.id, job):
-                result = so_far() if so_far else None
-                if progress == 1 and request == RunRequest.of(FIRST_EVENT):
+            for _, now in self._room.runs.follow([request], self.visitor.id, job):
+                result = now.result() if now.result else None
+                if now.progress == 1 and request == RunRequest.of(FIRST_EVENT):
                     self._room.opening_run = result
-                yield None if result is None else self._tempered(result), progress, message
+                yield None if result is None else self._tempered(result), now.progress, now.message
 
         def grow(update: tuple[xr.Dataset | None, float, str]) -> None:
             if update[0] is not None:

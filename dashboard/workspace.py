@@ -90,22 +90,17 @@ class Workspace(param.Parameterized):
         on_end: Callable[[str], None],
         on_progress: Callable[[float, str], None] | None = None,
     ) -> None:
-        """Get runs one after another, through the cache and the queue, without showing them.
+        """Get runs in order, through the cache and the queue, without showing them.
 
         `on_progress` gets the share of the whole that is done, and a message.
         """
         requests = list(requests)
 
         def work(job: Job) -> Iterator[tuple[int, xr.Dataset | None, float, str]]:
-            for index, request in enumerate(requests):
-                if job.cancelled:
-                    return
-                for progress, message, result in self._room.runs.follow(
-                    request, self.visitor.id, job
-                ):
-                    whole = result() if result and progress == 1 else None
-                    if whole is not None or on_progress is not None:
-                        yield index, whole, (index + progress) / len(requests), message
+            for index, now in self._room.runs.follow(requests, self.visitor.id, job):
+                whole = now.result() if now.result and now.progress == 1 else None
+                if whole is not None or on_progress is not None:
+                    yield index, whole, (index + now.progress) / len(requests), now.message
 
         def deliver(item: tuple[int, xr.Dataset | None, float, str]) -> None:
             index, result, share, message = item

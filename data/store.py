@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import os
-import threading
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from ..core.errors import FloodlensError
 from ..core.result.layout import FORMAT_VERSION, OPTIONAL, VARIABLES
 from .atomic import replacing
-
-NETCDF_LOCK = threading.RLock()
-"""The NetCDF library is not thread-safe. Hold this from opening any such file to closing it."""
+from .geo.netcdf import check_self_contained
+from .limits import UNPACKED_BYTES, check_limit
+from .netcdf_lock import NETCDF_LOCK
+from .references import is_uploaded
 
 
 def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
@@ -38,9 +39,22 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
         raise FloodlensError(f"There is no file {path}. {cure}")
     try:
         with NETCDF_LOCK:
-            result = xr.load_dataset(Path(path), engine="netcdf4", decode_timedelta=False)
-    except (OSError, RuntimeError, ValueError):
+            check_self_contained(Path(path))
+            with xr.open_dataset(Path(path), engine="netcdf4", decode_timedelta=False) as result:
+                _check_contents(result, path, cure)
+                if is_uploaded(Path(path)):
+                    what = f"{path} unpacks to {{}} bytes"
+                    check_limit(result.nbytes, UNPACKED_BYTES, what, "Open it in Python instead.")
+                result.load()
+        _check_sizes(result)
+    except FloodlensError:
+        raise
+    except (OSError, RuntimeError, ValueError, KeyError, TypeError, OverflowError):
         raise FloodlensError(f"{path} is not a NetCDF file, or is damaged. {cure}") from None
+    return result
+
+
+def _check_contents(result: xr.Dataset, path: str | os.PathLike[str], cure: str) -> None:
     version = result.attrs.get("format_version")
     if version is None or result.attrs.get("source") != "Floodlens":
         raise FloodlensError(f"{path} is not a Floodlens result. {cure}")
@@ -51,4 +65,16 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
         )
     if missing := sorted(set(VARIABLES) - OPTIONAL - set(map(str, result.variables))):
         raise FloodlensError(f"{path} has lost the variables {', '.join(missing)}. {cure}")
-    return result
+
+
+def _check_sizes(result: xr.Dataset) -> None:
+    """The compiled code that draws maps trusts these, and would read outside its arrays."""
+    (rows, columns), (model_rows, model_columns) = result.terrain.shape, result.model_bed.shape
+    factor = rows // max(model_rows, 1)
+    if (
+        not 0 < factor * model_columns <= columns
+        or result.compartment.shape != result.terrain.shape
+        or result.model_compartment.shape != result.model_bed.shape
+        or result.sizes["cell"] != np.isfinite(result.model_bed.values).sum()
+    ):
+        raise ValueError("the grids do not fit each other")

@@ -4,6 +4,7 @@ import asyncio
 import html
 import itertools
 import json
+import os
 import re
 from http.cookies import SimpleCookie
 
@@ -11,7 +12,7 @@ from tornado.httpclient import HTTPRequest
 from tornado.simple_httpclient import SimpleAsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-PATIENCE = 600
+PATIENCE = int(os.environ.get("PATIENCE_SECONDS", "600"))
 
 
 class Guest:

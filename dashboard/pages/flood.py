@@ -56,7 +56,7 @@ class FloodTab(Tab):
                 self._draw_map(self.state.result)
 
     def _add_cursor(self, plot: Any, _: Any) -> None:
-        """The cursor is a bare line on its own canvas, so that moving it does not redraw the chart."""
+        """The cursor is a bare line on its own canvas, so moving it redraws no chart."""
         if "cursor" not in plot.handles:
             cursor = Span(dimension="height", line_color=style.INK, level="overlay")
             plot.handles["cursor"] = cursor

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -25,14 +26,17 @@ class _Ticket(NamedTuple):
 
 
 class FairQueue:
-    """Lets `slots` pieces of work go on at once, and at most one of any visitor's.
+    """Lets `slots` pieces of work go on at once, and `slots_each` of any one visitor's.
 
     The rest wait in rounds, each of which holds one piece for every visitor, so that asking for
     much delays only oneself. At most `longest` wait, and `most_each` of one visitor's.
     """
 
-    def __init__(self, slots: int = 2, longest: int = 100, most_each: int = 6) -> None:
-        self._slots, self._longest, self._most_each = slots, longest, most_each
+    def __init__(
+        self, slots: int = 2, *, slots_each: int = 1, longest: int = 100, most_each: int = 6
+    ) -> None:
+        self._slots, self._slots_each = slots, slots_each
+        self._longest, self._most_each = longest, most_each
         self._changed = threading.Condition()
         self._waiting: list[_Ticket] = []
         self._working: list[_Ticket] = []
@@ -85,8 +89,8 @@ class FairQueue:
 
     def _try_to_start(self, ticket: _Ticket) -> int:
         """Return 0 if the ticket has been given a slot, and otherwise its place."""
-        busy = {working.visitor for working in self._working}
-        first = next((t for t in self._waiting if t.visitor not in busy), None)
+        held = Counter(working.visitor for working in self._working)
+        first = next((t for t in self._waiting if held[t.visitor] < self._slots_each), None)
         if first != ticket or len(self._working) >= self._slots:
             return self._waiting.index(ticket) + 1
         self._waiting.remove(ticket)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 from weakref import WeakValueDictionary
@@ -11,7 +12,9 @@ from weakref import WeakValueDictionary
 import xarray as xr
 
 from ...core.errors import FloodlensError
+from ...core.experiment import Snapshot
 from ...data import experiments
+from ...data.cluster import run_on
 from ...data.runs.cache import RunCache
 from ...data.runs.fingerprint import key_of
 from ...data.runs.request import RunRequest
@@ -21,6 +24,8 @@ from .queue import LOOK_EVERY, Cancelled, FairQueue, describe_place
 MOST_MEMBERS = 512
 """A link could otherwise ask for an ensemble that takes all of the server's memory."""
 PREPARING = "Preparing the model"
+_ABREAST = 4
+"""How many runs of one sweep are on a cluster at once."""
 
 
 class Update(NamedTuple):
@@ -37,10 +42,33 @@ _UNSTARTED = Update(0.0, PREPARING)
 class _Flight:
     """A run under way, and how many follow it."""
 
-    def __init__(self) -> None:
+    def __init__(self, request: RunRequest, visitor: str, apart: bool) -> None:
+        self.request, self.visitor, self.apart = request, visitor, apart
         self.followers, self.cause = 0, ""
         self.latest = _UNSTARTED
         self.ended = threading.Event()
+
+    def carry_out(
+        self, run: Iterable[Snapshot], is_wanted: Callable[[], bool]
+    ) -> xr.Dataset | None:
+        """Return the result, or None once it is unwanted. Followers share each dataset."""
+        for now in run:
+            if now.progress < 1:
+                if not is_wanted():
+                    return None
+                self.latest = Update(now.progress, now.message, cache(now.result))
+        return now.result()
+
+    def updates(self, job: Job) -> Iterator[Update]:
+        shown = _UNSTARTED
+        while not self.ended.wait(LOOK_EVERY):
+            if job.cancelled:
+                return
+            if (update := self.latest) is not shown and update.progress < 1 and job.page_is_ready:
+                yield (shown := update)
+        if self.cause:
+            raise FloodlensError(self.cause)
+        yield self.latest
 
 
 class SharedRuns:
@@ -53,7 +81,7 @@ class SharedRuns:
         self, queue: FairQueue, cache: RunCache | None = None, scheduler: str | None = None
     ) -> None:
         self._queue, self._cache = queue, cache
-        self._options = {"scheduler": scheduler} if scheduler else {}
+        self._scheduler, self._sweeps = scheduler, FairQueue(8 * _ABREAST, slots_each=_ABREAST)
         self._lock = threading.Lock()
         self._flights: dict[str, _Flight] = {}
         self._in_memory: WeakValueDictionary[str, xr.Dataset] = WeakValueDictionary()
@@ -61,88 +89,101 @@ class SharedRuns:
         self.ready.set()
         self.computed = 0
 
-    def follow(self, request: RunRequest, visitor: str, job: Job) -> Iterator[Update]:
-        """Yield updates as fast as the job's page takes them, and then the whole run.
+    def follow(
+        self, requests: Sequence[RunRequest], visitor: str, job: Job
+    ) -> Iterator[tuple[int, Update]]:
+        """Yield each request's number with its updates, as fast as the job's page takes them.
 
-        The run stops when the last job that follows it is cancelled.
+        Each run's last update is whole. A run stops when no job follows it any more. A cluster
+        gets the runs of a sweep side by side, one to a worker.
         """
-        if request.settings["members"] > MOST_MEMBERS:
+        if any(request.settings["members"] > MOST_MEMBERS for request in requests):
             raise FloodlensError(
                 f"The dashboard runs at most {MOST_MEMBERS} members. Use `floodlens run` for more."
             )
-        flight = self._join(request, visitor)
+        apart = self._scheduler is not None and len(requests) > 1
+        joined: deque[_Flight] = deque()
         try:
-            shown = _UNSTARTED
-            while not flight.ended.wait(LOOK_EVERY):
+            for number, request in enumerate(requests):
                 if job.cancelled:
                     return
-                update = flight.latest
-                if update is not shown and update.progress < 1 and job.page_is_ready:
-                    yield _labelled(shown := update, request.preset)
-            if flight.cause:
-                raise FloodlensError(flight.cause)
-            yield _labelled(flight.latest, request.preset)
+                for coming in requests[number + len(joined) : number + (_ABREAST if apart else 1)]:
+                    joined.append(self._join(coming, visitor, apart))
+                for update in joined[0].updates(job):
+                    yield number, _labelled(update, request.preset)
+                self._leave(joined.popleft())
         finally:
-            with self._lock:
-                flight.followers -= 1
+            for flight in joined:
+                self._leave(flight)
 
-    def _join(self, request: RunRequest, visitor: str) -> _Flight:
+    def _join(self, request: RunRequest, visitor: str, apart: bool) -> _Flight:
         key = key_of(request)
         with self._lock:
             if (flight := self._flights.get(key)) is None:
-                flight = self._flights[key] = _Flight()
-                arguments = key, flight, request, visitor
-                threading.Thread(target=self._fly, args=arguments, daemon=True).start()
+                flight = self._flights[key] = _Flight(request, visitor, apart)
+                threading.Thread(target=self._fly, args=(key, flight), daemon=True).start()
             flight.followers += 1
             return flight
 
-    def _fly(self, key: str, flight: _Flight, request: RunRequest, visitor: str) -> None:
+    def _leave(self, flight: _Flight) -> None:
+        with self._lock:
+            flight.followers -= 1
+
+    def _fly(self, key: str, flight: _Flight) -> None:
         def is_wanted() -> bool:
             """Once this is false no one can join, and a newcomer starts afresh."""
             with self._lock:
-                if not flight.followers:
+                if not flight.followers and self._flights.get(key) is flight:
                     del self._flights[key]
                 return bool(flight.followers)
 
         new = None
         try:
             self.ready.wait()
-            if (result := self._known(key)) is None:
-                result = new = self._compute(flight, request, visitor, is_wanted)
-            self._in_memory[key] = result
-            took = f"Done in {result.attrs['seconds']:.1f} s"
-            message = "Done, from the cache" if new is None else took
+            result, message = self._known(key), "Done, from the cache"
+            if result is None:
+                result = self._compute(flight, is_wanted)
+                message = f"Done in {result.attrs['seconds']:.1f} s"
+                if key == key_of(flight.request):  # Unless the case's files changed meanwhile.
+                    self._in_memory[key] = new = result
             flight.latest = Update(1.0, message, lambda: result)
         except Cancelled:
             return
         except Exception as error:
             flight.cause = cause_of(error)
         with self._lock:
-            del self._flights[key]
+            if self._flights.get(key) is flight:
+                del self._flights[key]
         flight.ended.set()
-        if new is not None and self._cache is not None and key == key_of(request):
+        if new is not None and self._cache is not None:
             self._cache.put(key, new)
 
     def _known(self, key: str) -> xr.Dataset | None:
         result = self._in_memory.get(key)
-        return self._cache.get(key) if result is None and self._cache is not None else result
+        if result is None and self._cache and (result := self._cache.get(key)) is not None:
+            self._in_memory[key] = result
+        return result
 
-    def _compute(
-        self, flight: _Flight, request: RunRequest, visitor: str, is_wanted: Callable[[], bool]
-    ) -> xr.Dataset:
+    def _compute(self, flight: _Flight, is_wanted: Callable[[], bool]) -> xr.Dataset:
         def tell(place: int) -> None:
             flight.latest = Update(0.0, describe_place(place) if place else PREPARING)
 
-        with self._queue.turn(visitor, is_wanted, tell):
-            arguments = self._options | request.settings
-            for now in experiments.stream(request.event, request.preset, **arguments):
-                if now.progress < 1:
-                    if not is_wanted():
-                        raise Cancelled
-                    flight.latest = Update(now.progress, now.message, cache(now.result))
-            with self._lock:
-                self.computed += 1
-            return now.result()
+        event, preset, scheduler = flight.request.event, flight.request.preset, self._scheduler
+        with (self._sweeps if flight.apart else self._queue).turn(flight.visitor, is_wanted, tell):
+            if flight.apart and scheduler is not None:
+                flight.latest = Update(0.0, "Running on the cluster")
+                settings = flight.request.to_settings()
+                result = run_on(scheduler, event, preset, settings, stopped=lambda: not is_wanted())
+            else:
+                run = experiments.stream(
+                    event, preset, scheduler=scheduler, **flight.request.settings
+                )
+                result = flight.carry_out(run, is_wanted)
+        if result is None:
+            raise Cancelled
+        with self._lock:
+            self.computed += 1
+        return result
 
 
 def _labelled(update: Update, preset: str) -> Update:

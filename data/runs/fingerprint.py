@@ -10,10 +10,12 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from ..cases.stamps import Stamp, stamp
 from ..events import EVENTS
+from ..fingerprint import engine_version
 from .request import RunRequest
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+_DATA_LAYER = Path(__file__).resolve().parents[1]
 _LIBRARIES = ("numpy", "scipy", "numba", "rasterio", "pyflwdir", "scikit-image", "scikit-learn")
 
 
@@ -22,33 +24,27 @@ def key_of(request: RunRequest) -> str:
 
     Public data needs no part of its own, since the code holds its checksums.
     """
-    files = [] if request.event in EVENTS else _files_of(Path(request.event))
+    files = () if request.event in EVENTS else _files_of(Path(request.event))
     parts = [code_version(), request.event, files, _uniform(request.settings)]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:40]
 
 
 @cache
 def code_version() -> str:
-    """Return a digest of the engine's files and its libraries' versions, as first seen."""
-    digest = hashlib.sha256()
-    for path in sorted(p for layer in ("core", "data") for p in (_PACKAGE / layer).rglob("*")):
+    """Return a digest of the engine, the events and their libraries' versions, as first seen."""
+    digest = hashlib.sha256(engine_version().encode())
+    for path in sorted(_DATA_LAYER.rglob("*")):
         if path.is_file() and "__pycache__" not in path.parts:
-            digest.update(path.relative_to(_PACKAGE).as_posix().encode() + path.read_bytes())
+            digest.update(path.relative_to(_DATA_LAYER).as_posix().encode() + path.read_bytes())
     for library in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             digest.update(metadata.version(library).encode())
     return digest.hexdigest()
 
 
-def _files_of(case: Path) -> list[tuple[str, int, int, int]]:
+def _files_of(case: Path) -> Stamp:
     """A visitor's case can read only its own folder, so that is all that can change it."""
-    stamps = []
-    for path in sorted(case.resolve().parent.rglob("*")):
-        with suppress(OSError):
-            if path.is_file():
-                about = path.stat()
-                stamps.append((str(path), about.st_size, about.st_mtime_ns, about.st_ctime_ns))
-    return stamps
+    return stamp(*sorted(path for path in case.resolve().parent.rglob("*") if path.is_file()))
 
 
 def _uniform(value: Any) -> Any:
