@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..case import DAY
+from ..models.inertial import FAST
 from ..observe.gauges import diagnose_bias
 from ..settings import FREE
 from .record import Record
@@ -14,6 +15,8 @@ from .setup import Experiment
 
 _CALM = 0.2
 """The largest relative change in inflow on a day that counts as calm."""
+_FAST_SHARE = 0.05
+"""How much of the flow at the flood's height may be fast before a run says so."""
 
 
 def stages(experiment: Experiment, count: int) -> FloatArray:
@@ -25,7 +28,7 @@ def stages(experiment: Experiment, count: int) -> FloatArray:
 
 def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
     """Run the model alone, yielding the time reached; then diagnose the gauges' bias."""
-    state = experiment.initial_state
+    state, transport = experiment.initial_state, np.zeros(2)
     for start, end in pairwise(stages(experiment, 8)):
         leg = experiment.advance(state, experiment.controls.nominal(), start, end)
         record.hydrograph_free[leg.ticks], record.depth_free[leg.frames] = (
@@ -33,8 +36,9 @@ def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
             leg.depth[:, 0],
         )
         record.mass_error = float(experiment.model.mass_error(leg.state)[0])
-        state = leg.state
+        state, transport = leg.state, np.maximum(transport, leg.transport)
         yield end
+    _warn_of_fast_flow(record, *transport)
     if experiment.settings.remove_bias and experiment.settings.uses("remove_bias"):
         _find_bias(experiment, record)
 
@@ -45,6 +49,15 @@ def adopt_free_run(experiment: Experiment, record: Record) -> Iterator[float]:
     record.depth_members[:, 0] = record.depth_free
     record.reached = experiment.case.duration
     yield record.reached
+
+
+def _warn_of_fast_flow(record: Record, fast: float, total: float) -> None:
+    if fast > _FAST_SHARE * total:
+        record.note(
+            f"The flow is fast: up to {fast / total:.0%} of it has a Froude number over {FAST:g}, "
+            "where the inertial form of the equations gets levels and fronts wrong. "
+            "Switch on the setting advection."
+        )
 
 
 def _find_bias(experiment: Experiment, record: Record) -> None:

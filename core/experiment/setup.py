@@ -13,6 +13,7 @@ from ..case import DAY, DISCHARGE, HOUR, Case
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..models.averaging import AveragedGauges
+from ..models.hydraulics import transport_of
 from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
 from ..observe.gauges import find_spikes, on_clock
 from ..observe.network import with_network
@@ -30,7 +31,7 @@ class Leg:
 
     `level` (time, member, gauge) is at the event's times numbered `ticks`, and `depth` (frame,
     member, cell) at those numbered `frames`. `members` gives the member that each one now is:
-    itself, or the stand-in for one that failed.
+    itself, or the stand-in for one that failed. `transport` is as in `HydraulicTrajectory`.
     """
 
     state: State
@@ -39,6 +40,7 @@ class Leg:
     frames: IntArray
     depth: FloatArray
     members: IntArray
+    transport: FloatArray
 
 
 def default_issue_time(case: Case) -> float:
@@ -145,7 +147,8 @@ class Experiment:
         run = self.model.advance(state, controls, stops, self.frame_times[frames])
         level = run.level[np.searchsorted(stops, self.times[ticks])]
         sound = np.isfinite(self.model.mass_error(run.state)) & np.isfinite(level).all(axis=(0, 2))
-        leg = Leg(run.state, ticks, level, frames, run.depth, np.arange(sound.size))
+        transport = transport_of(run)
+        leg = Leg(run.state, ticks, level, frames, run.depth, np.arange(sound.size), transport)
         if sound.all():
             return leg
         if 2 * sound.sum() < sound.size:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
-from scipy.interpolate import make_interp_spline
 
 from ..arrays import FloatArray, IntArray
+from .hydraulics import HydraulicTrajectory, transport_of
 from .protocol import Controls, EnsembleModel, State, Trajectory
 
 
@@ -47,10 +46,13 @@ class AveragedGauges:
         earlier = state.times < times[0]
         past = run.level[:1] if state.readings is None else state.readings[earlier]
         clock, readings = np.r_[state.times[earlier], times], np.concatenate([past, run.level])
-        totals = cumulative_trapezoid(readings, clock, axis=0, initial=0)
-        total = make_interp_spline(clock, totals, k=1, check_finite=False)
-        means = (totals[-times.size :] - total(times - self._seconds)) / self._seconds
+        # By hand, as importing scipy.integrate and scipy.interpolate slows every start.
+        areas = np.diff(clock)[:, None, None] * (readings[1:] + readings[:-1]) / 2
+        totals = np.concatenate([np.zeros_like(readings[:1]), areas.cumsum(axis=0)])
+        place = np.interp(times - self._seconds, clock, np.arange(clock.size))
+        before = place.astype(int)
+        dropped = totals[before] + (place - before)[:, None, None] * areas[before]
+        means = (totals[-times.size :] - dropped) / self._seconds
         first = max(int(np.searchsorted(clock, times[-1] - self._seconds, side="right")) - 1, 0)
-        return Trajectory(
-            _Remembering(run.state, clock[first:], readings[first:]), means, run.depth
-        )
+        state = _Remembering(run.state, clock[first:], readings[first:])
+        return HydraulicTrajectory(state, means, run.depth, transport_of(run))

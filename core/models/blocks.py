@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numba
 import numpy as np
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from .kernel import Block, advance_block
-from .lanes import LANES
-from .mesh import Tables
+from .kernel import Block, Outputs, Workspace, advance_block
+from .lanes import LANES, aligned
+from .mesh import Records, Tables
+from .wetting import Wetted
+
+_ENTRIES: dict[bool, Callable[..., int]] = {}
 
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """What all blocks share. `kernel.advance_block` describes the fields."""
+    """What all blocks share. Maps hold the first `cells`; `kernel` describes the other fields."""
 
     tables: Tables
+    feeds: Records | None
+    cells: int
     ticks: FloatArray
     probes: IntArray
     meters: IntArray
     frame_of_tick: IntArray
+    watches_speed: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +45,17 @@ class BlockTask:
 
 @dataclass(frozen=True, eq=False)
 class BlockResult:
-    """The task's members that did not fail, numbered `kept`, along each array's last axis."""
+    """The task's members that did not fail, numbered `kept`.
+
+    They lie along the first axis of `end`; the rest are as in `kernel.Outputs`.
+    """
 
     kept: IntArray
     end: Block
     probe_depth: FloatArray
     metered: FloatArray
     frames: FloatArray
+    transport: FloatArray
     steps: int
 
 
@@ -59,33 +71,53 @@ def run_block(task: BlockTask) -> BlockResult | None:
     """
     stretch, kept, steps = task.stretch, np.flatnonzero(task.sound), 0
     tables = Tables(*map(_as_compiled, stretch.tables))
-    ticks, frame_count = stretch.ticks.size, int((stretch.frame_of_tick >= 0).sum())
+    ticks, frame_count = _as_compiled(stretch.ticks), int((stretch.frame_of_tick >= 0).sum())
     while count := kept.size:
         lanes = np.resize(kept, LANES)
-        block = Block(*(_lanes_last(whole[lanes]) for whole in task.start))
-        probe_depth = np.empty((ticks, stretch.probes.size, LANES), np.float32)
-        metered = np.empty((ticks, stretch.meters.size, LANES), np.float32)
-        frames = np.empty((frame_count, tables.cells.size, LANES), np.float32)
-        steps += advance_block(
-            tables,
-            block,
-            _lanes_last(task.friction[lanes]),
-            _as_compiled(stretch.ticks),
-            _lanes_last(task.forcing[lanes]),
+        volume, flow, ledger = task.start
+        block = Block(_rows(volume, lanes), _rows(flow, lanes), _lanes_last(ledger[lanes]))
+        outputs = Outputs(
             _as_compiled(stretch.probes),
-            probe_depth,
+            np.empty((ticks.size, stretch.probes.size, LANES), np.float32),
             _as_compiled(stretch.meters),
-            metered,
+            np.empty((ticks.size, stretch.meters.size, LANES), np.float32),
             _as_compiled(stretch.frame_of_tick),
-            frames,
+            np.empty((frame_count, count, stretch.cells), np.float32),
+            np.zeros(2 if stretch.watches_speed else 0),
         )
-        sound = all_finite(*(part.T for part in block))[:count]
+        steps += _call_kernel(
+            tables,
+            _as_compiled(stretch.feeds),
+            block,
+            _rows(task.friction, lanes),
+            ticks,
+            _lanes_last(task.forcing[lanes]),
+            outputs,
+            Workspace.of(tables, block, task.friction.shape[1]),
+            Wetted.everywhere(tables),
+        )
+        end = Block(*(np.ascontiguousarray(part[:, :count].T) for part in block))
+        sound = all_finite(*end)
         if sound.all():
-            end = Block(*(part[:, :count] for part in block))
-            depths, flows, maps = (part[..., :count] for part in (probe_depth, metered, frames))
-            return BlockResult(kept, end, depths, flows, maps, steps)
+            depths, flows = outputs.probe_depth[..., :count], outputs.metered[..., :count]
+            return BlockResult(kept, end, depths, flows, outputs.frames, outputs.transport, steps)
         kept = kept[sound]
     return None
+
+
+def _call_kernel(tables: Tables, feeds: Records | None, *others: Any) -> int:
+    """The arguments' types never vary, and numba takes as long to find them as a short run."""
+    kind = feeds is None
+    if kind not in _ENTRIES:
+        types = tuple(map(numba.typeof, (tables, feeds, *others)))
+        _ENTRIES[kind] = advance_block.compile(types)
+    return _ENTRIES[kind](tables, feeds, *others)
+
+
+def _rows(array: FloatArray, lanes: IntArray) -> FloatArray:
+    rows = aligned(array.shape[1])
+    rows[:] = array[lanes].T
+    return rows
 
 
 def _lanes_last(array: FloatArray) -> FloatArray:

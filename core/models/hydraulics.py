@@ -21,6 +21,7 @@ from ..domain import (
     surface_control,
 )
 from .blocks import BlockResult, BlockTask, Stretch, all_finite, run_block
+from .feeds import build_feeds
 from .kernel import Block
 from .lanes import LANES
 from .mesh import build_mesh, cell_numbers, discharge_meters
@@ -41,6 +42,21 @@ class HydraulicState:
     flow: FloatArray
     ledger: FloatArray
     steps: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class HydraulicTrajectory(Trajectory):
+    """`transport` is the most flow that was too fast for the inertial form, and the most in all.
+
+    Both are 0 unless a single member ran, without advection.
+    """
+
+    transport: FloatArray
+
+
+def transport_of(run: Trajectory) -> FloatArray:
+    """Return `HydraulicTrajectory.transport`, which another model need not report."""
+    return getattr(run, "transport", np.zeros(2))
 
 
 def available_cores() -> int:
@@ -74,6 +90,7 @@ class HydraulicModel:
     ) -> None:
         self.domain = domain
         self.mesh = build_mesh(domain)
+        self._feeds = build_feeds(self.mesh) if domain.advection else None
         self._probes = cell_numbers(self.mesh.index, gauges, "A gauge")
         self._meters, self._widths = discharge_meters(self.mesh, sections)
         self._spin_up = spin_up
@@ -107,7 +124,8 @@ class HydraulicModel:
         volume = np.zeros((1, tables.cells.size), np.float32)
         above_bank = self._initial - cells["bank_depth"] + cells["bank_volume"]
         volume[0, : cells.size] = np.maximum(self._initial / cells["narrowing"], above_bank)
-        flow = np.zeros((1, tables.faces.size + tables.weirs.size), np.float32)
+        links = tables.faces.size + tables.weirs.size
+        flow = np.zeros((1, 2 * links if self.domain.advection else links), np.float32)
         state = HydraulicState(volume, flow, np.array([[volume.sum(dtype=np.float64), 0.0]]))
         state = self.select(state, np.zeros(max(map(len, controls.values()), default=1), int))
         if self._spin_up <= 0:
@@ -128,7 +146,7 @@ class HydraulicModel:
         controls: Controls,
         times: FloatArray,
         frame_times: FloatArray | None = None,
-    ) -> Trajectory:
+    ) -> HydraulicTrajectory:
         members, size = state.volume.shape[0], self.mesh.size
         frame_times = np.empty(0) if frame_times is None else frame_times
         ticks = self._ticks(times)
@@ -142,7 +160,16 @@ class HydraulicModel:
         flow = state.flow.copy()
         given = [np.broadcast_to(values, members) for values in _scalars(controls)]
         sound = all_finite(friction, forcing, volume, ledger, *given)
-        stretch = Stretch(self.mesh.tables, ticks, self._probes, self._meters, frame_of_tick)
+        stretch = Stretch(
+            self.mesh.tables,
+            self._feeds,
+            size,
+            ticks,
+            self._probes,
+            self._meters,
+            frame_of_tick,
+            members == 1 and self._feeds is None,
+        )
         firsts = range(0, members, LANES)
         tasks = [
             BlockTask(
@@ -156,20 +183,21 @@ class HydraulicModel:
         ]
         at_gauges = np.empty((times.size, members, self._probes.size))
         depth = np.empty((frame_times.size, members, size), np.float32)
-        failed, steps = np.ones(members, bool), 0
+        failed, steps, transport = np.ones(members, bool), 0, np.zeros(2)
         for first, result in zip(firsts, self._run(tasks), strict=True):
             if result is None:
                 continue
             kept = first + result.kept
             for whole, part in zip((volume, flow, ledger), result.end, strict=True):
-                whole[kept] = part.T
+                whole[kept] = part
             readings = self._readings(result.probe_depth[reported], result.metered[reported])
             at_gauges[:, kept] = readings.swapaxes(1, 2)
-            depth[:, kept] = result.frames[:, :size].swapaxes(1, 2)
+            depth[:, kept] = result.frames
+            transport[: result.transport.size] = result.transport
             failed[kept], steps = False, max(steps, result.steps)
         at_gauges[:, failed] = depth[:, failed] = volume[failed] = ledger[failed] = np.nan
         final = HydraulicState(volume, flow, ledger, steps)
-        return Trajectory(final, at_gauges, depth)
+        return HydraulicTrajectory(final, at_gauges, depth, transport)
 
     def _run(self, tasks: list[BlockTask]) -> Iterator[BlockResult | None]:
         if self._executor is not None:

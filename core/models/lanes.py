@@ -12,16 +12,26 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+
+from ..arrays import FloatArray
 
 LANES = 16
 """Members in a block. Fixed, so that results do not depend on the machine's cores."""
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
+
+
+def aligned(rows: int) -> FloatArray:
+    """Return zeros of shape (rows, LANES) in which no row straddles two cache lines."""
+    raw = np.zeros((rows + 1) * LANES, np.float32)
+    skip = -raw.ctypes.data % 64 // raw.itemsize
+    return raw[skip : skip + rows * LANES].reshape(rows, LANES)
 
 
 class _LanesType(types.Type):

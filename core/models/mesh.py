@@ -16,12 +16,17 @@ from numpy.typing import NDArray
 from ..arrays import FloatArray, IntArray
 from ..domain import Cell, Domain, FixedLevel, Inflow, NormalSlope, RatingCurve, Section
 from ..errors import FloodlensError
+from .stability import wave_terms
 
 Records = NDArray[Any]
 _F, _U = np.float32, np.uint32
 
-CELL = np.dtype([("bank_volume", _F), ("bank_depth", _F), ("narrowing", _F), ("infiltration", _F)])
-"""Volumes are in metres over the whole cell; `narrowing` is cell size / channel width."""
+_WAVES = [("wave_share", _F), ("wave_margin", _F), ("wave_relief", _F)]
+CELL = np.dtype(
+    [("bank_volume", _F), ("bank_depth", _F), ("narrowing", _F), ("infiltration", _F), *_WAVES]
+)
+"""Volumes are in metres over the whole cell; `narrowing` is cell size / channel width. `stability`
+gives the last three."""
 
 _FACE = [("first", _U), ("second", _U), ("first_bed", _F), ("second_bed", _F), ("width", _F)]
 """Beds are relative to the face's sill; `width` is a share of the cell size."""
@@ -35,6 +40,9 @@ floodplain; `before` and `after` are the faces in line with this one, or itself.
 WEIR = np.dtype([*_FACE, ("coefficient", _F), ("drowned", _F), ("reversible", _F), ("inertia", _F)])
 """`drowned` is 1 / (1 - modular limit). `inertia` slows a weir that is wider than the water beside
 it, which would otherwise be unstable at the grid's time step; its steady flow is the same."""
+
+OPENING = np.dtype([("link", _U), ("neighbour", _U), ("sill", _F)])
+"""A way out of a cell, at `sill` above its bed. Links are the faces, and then the weirs."""
 
 SOURCE = np.dtype([("cell", _U), ("series", _U), ("factor", _F)])
 HELD = np.dtype([("cell", _U), ("series", _U), ("offset", _F)])
@@ -60,11 +68,16 @@ SEGMENT = np.dtype([("level", _F), ("rise", _F), ("gradient", _F)])
 
 
 class Tables(NamedTuple):
-    """Everything constant that the kernel reads."""
+    """Everything constant that the kernel reads.
+
+    Cell i has the openings from `first_opening[i]` up to `first_opening[i + 1]`, the lowest first.
+    """
 
     cells: Records
     faces: Records
     weirs: Records
+    openings: Records
+    first_opening: IntArray
     sources: Records
     held: Records
     outlets: Records
@@ -156,7 +169,7 @@ class _Builder:
     def numbers(self, boundary: Inflow | FixedLevel | NormalSlope | RatingCurve) -> IntArray:
         return cell_numbers(self.index, boundary.cells, "A boundary")
 
-    def cells(self) -> Records:
+    def cells(self, faces: Records, weirs: Records) -> Records:
         share = np.where(self.share > 0, self.share, 1.0)
         bank_depth = self.ground - self.bed
         return _records(
@@ -166,6 +179,7 @@ class _Builder:
             bank_depth=bank_depth,
             narrowing=1 / share,
             infiltration=self.infiltration,
+            **wave_terms(faces, weirs, share, bank_depth),
         )
 
     def weirs(self) -> Records:
@@ -240,6 +254,18 @@ class _Builder:
             **self._section(layer, share),
         )
 
+    def openings(self, faces: Records, weirs: Records) -> tuple[Records, IntArray]:
+        def both(one: str, other: str) -> NDArray[Any]:
+            return np.concatenate([faces[one], weirs[one], faces[other], weirs[other]])
+
+        cell, sill = both("first", "second"), -both("first_bed", "second_bed")
+        link = np.arange(cell.size) % max(faces.size + weirs.size, 1)
+        found = _records(
+            OPENING, cell.size, link=link, neighbour=both("second", "first"), sill=sill
+        )
+        counts = np.bincount(cell, minlength=self.bed.size)
+        return found[np.lexsort((sill, cell))], np.r_[0, counts.cumsum()].astype(_U)
+
     def sources(self) -> Records:
         rows = [
             (cell, series, 1 / (len(inflow.cells) * self.cell_size**2))
@@ -313,11 +339,13 @@ def build_mesh(domain: Domain) -> Mesh:
     """Return the mesh of a domain."""
     builder = _Builder(domain)
     weirs = builder.weirs()
+    faces = builder.faces(weirs)
     held, datums = builder.held()
     tables = Tables(
-        builder.cells(),
-        builder.faces(weirs),
+        builder.cells(faces, weirs),
+        faces,
         weirs,
+        *builder.openings(faces, weirs),
         builder.sources(),
         held,
         *builder.outlets(),

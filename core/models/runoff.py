@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from dataclasses import asdict, astuple, dataclass
 
-import numba
 import numpy as np
 
 from ..arrays import FloatArray
+from ..compiling import compiled
 from ..errors import FloodlensError
 
 INTERCEPTION, ROOT_ZONE, FAST, SLOW, LAG = range(5)
@@ -133,7 +133,7 @@ def _writable(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
     return np.broadcast_to(values, shape).copy(order="C")
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled()
 def _advance(
     table: FloatArray,
     stores: FloatArray,

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import math
 
-import numba
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..compiling import compiled
 from ..domain import WET_DEPTH
 
-_compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
 
-
-@_compiled
+@compiled()
 def _lowest_pixels(
     height: FloatArray, compartments: IntArray, cell_compartments: IntArray, factor: int
 ) -> IntArray:
@@ -29,7 +27,7 @@ def _lowest_pixels(
     return lowest
 
 
-@_compiled
+@compiled()
 def _flood(
     level: FloatArray,
     cell_compartments: IntArray,
