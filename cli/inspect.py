@@ -41,7 +41,7 @@ def inspect(
     sheet: Sheet = None,
     variable: Variable = None,
     encoding: Encoding = None,
-    crs: Annotated[str | None, typer.Option(help="For a map that states none: EPSG:27700.")] = None,
+    crs: Annotated[str | None, typer.Option(help="A map's system, such as EPSG:27700.")] = None,
     band: Annotated[int, typer.Option(help="The band of a GeoTIFF.")] = 1,
     layer: Annotated[str | None, typer.Option(help="The layer of a GeoPackage or zip.")] = None,
     as_json: AsJson = False,

@@ -20,7 +20,7 @@ import shapely
 from ...core.errors import FloodlensError
 from ..series.documents import looks_like_json
 from ..series.record import option
-from ..series.tables import first_bytes
+from ..series.tables import collector_paused, first_bytes
 from .archives import unpack
 from .crs import parse_crs
 from .feature_files import GEOPACKAGE, SHAPEFILE, read_geojson, read_geopackage, read_shapefile
@@ -44,6 +44,7 @@ class Feature:
         return next((v for name in names if (v := known.get(name.casefold())) is not None), None)
 
 
+@collector_paused()
 def read_features(
     path: str | os.PathLike[str], *, to_crs: Any, crs: Any = None, **options: Any
 ) -> list[Feature]:
@@ -64,6 +65,7 @@ def read_features(
     return list(map(Feature, geometries, layer.properties))
 
 
+@collector_paused()
 def read_layer(
     path: Path,
     *,

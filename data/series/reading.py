@@ -21,11 +21,12 @@ from .numbers import GAPS, blank_gap_codes, read_numbers
 from .options import checked
 from .quantities import hint_above, to_si
 from .record import Record, SeriesOptions, counted, option
-from .tables import Table, first_bytes, read_table
+from .tables import Table, collector_paused, first_bytes, read_table
 from .times import read_times
 from .zones import is_zone, zone_in
 
 
+@collector_paused()
 def read_series(path: str | os.PathLike[str], **options: Unpack[SeriesOptions]) -> Record:
     """Return the series in a CSV, xlsx, JSON or NetCDF file, in SI units and UTC.
 
