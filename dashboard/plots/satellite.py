@@ -22,7 +22,7 @@ GREYS = ["#000000", "#ffffff"]
 PROBABILITY_COLOURS = ["#f3f1ea", *CHANCE_COLOURS]
 WATER, LAND, TILE = style.ANALYSIS, style.FREE, "#ffd400"
 _LONGEST_SIDE, _MOST_TILES = 1024, 2000
-_MAP_HEIGHT, _CHART_HEIGHT = 250, 190
+_MAP_WIDTH, _MAP_HEIGHTS, _CHART_HEIGHT = 320, (170, 270), 165
 _FEWEST_PIXELS = 20
 """A tenth of probability with fewer pixels than this is left off the reliability diagram."""
 
@@ -96,8 +96,8 @@ def _votes(scene: Scene, chance: FloatArray) -> Fit:
 
 def _true_to_scale(plot: Any, _: Any) -> None:
     figure = plot.state
-    figure.update(match_aspect=True, min_border_right=0)
-    figure.x_range.range_padding = figure.y_range.range_padding = 0
+    figure.update(match_aspect=True, min_border=0, min_border_right=0)
+    figure.x_range.range_padding = figure.y_range.range_padding = 0.01
     figure.grid.visible, figure.background_fill_color, figure.border_fill_color = False, None, None
     for tool in figure.tools:
         if hasattr(tool, "match_aspect"):
@@ -108,8 +108,8 @@ def _map(picture: Picture, values: IntArray, colours: list[str], top: float, *ov
     image = hv.Image(values, bounds=(0, 0, *picture.extent)).opts(
         cmap=colours, clim=(-0.5, top + 0.5), clipping_colors={"max": (0, 0, 0, 0)}, **TOOLS
     )
-    labels = {"x": f"East ({picture.unit})", "y": f"North ({picture.unit})"}
-    return chart([image, *over], height=_MAP_HEIGHT, hooks=[_true_to_scale], **labels)
+    height = int(np.clip(_MAP_WIDTH * picture.extent[1] / picture.extent[0], *_MAP_HEIGHTS))
+    return chart([image, *over], height=height, hooks=[_true_to_scale], xaxis=None, yaxis=None)
 
 
 def _ramp(colours: list[str]) -> list[str]:

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import uniform_filter
 
 from ...arrays import BoolArray, FloatArray, IntArray
 
@@ -20,12 +19,12 @@ DECIBELS = -45.0 + STEP * np.arange(256)
 BRIGHTEST, UNSEEN = 251, 255
 SPECKLE_WINDOW, WINDOWS = 5, range(1, 16, 2)
 """The usual side of the speckle filter, in pixels, and those allowed."""
-_STRIP_PIXELS = 2**21
+_STRIP_PIXELS = 2**19
 
 
 def strips(shape: tuple[int, ...]) -> Iterator[slice]:
     """Yield runs of rows that are small enough to work on in floating point."""
-    height = max(_STRIP_PIXELS // shape[1], 16)
+    height = max(_STRIP_PIXELS // shape[1], 32)
     return (slice(top, min(top + height, shape[0])) for top in range(0, shape[0], height))
 
 
@@ -41,22 +40,36 @@ def levels_of(decibels: FloatArray) -> IntArray:
     return np.clip(levels, 0, BRIGHTEST, out=levels).astype(np.uint8)
 
 
-def _filtered(decibels: FloatArray, window: int) -> IntArray:
-    """The levels of the mean in dB over the pixels that were seen. Unlike a mean of power, it does
-    not let bright land spread into the water.
+def median(levels: IntArray, window: int) -> IntArray:
+    """Return each pixel's median over the seen pixels of its square. It keeps a shore sharp.
+
+    The median is found bit by bit, by counting the neighbours below a guess: on bytes that is far
+    quicker than sorting.
     """
+    rows, columns = levels.shape
+    padded = np.pad(levels, window // 2, constant_values=UNSEEN)
+    shifted = [padded[i : i + rows, j : j + columns] for i in range(window) for j in range(window)]
+
+    def count_below(guess: IntArray | int) -> IntArray:
+        count = np.zeros_like(levels)
+        for neighbour in shifted:
+            count += (neighbour < guess).view(np.uint8)
+        return count
+
+    half, found = count_below(UNSEEN) // 2, np.zeros_like(levels)
+    for bit in (128, 64, 32, 16, 8, 4, 2, 1):
+        found |= (count_below(found | bit) <= half).view(np.uint8) * bit
+    found[levels == UNSEEN] = UNSEEN
+    return found
+
+
+def _filtered(decibels: FloatArray, window: int) -> IntArray:
     seen = np.isfinite(decibels).all(axis=0)
-    whole = seen.all()
-    values = decibels if whole else np.where(seen, decibels, np.float32(0))
-    if window > 1:
-        values = np.clip(values, np.float32(DECIBELS[0]), np.float32(DECIBELS[BRIGHTEST]))
-        values = uniform_filter(values, (1, window, window))
-        if not whole:
-            values /= np.maximum(uniform_filter(seen.astype(np.float32), window), 1e-6)
-    levels = levels_of(values)
-    if not whole:
-        levels[:, ~seen] = UNSEEN
-    return levels
+    if seen.all():
+        levels = levels_of(decibels)
+    else:
+        levels = np.where(seen, levels_of(np.where(seen, decibels, 0)), np.uint8(UNSEEN))
+    return levels if window == 1 else np.array([median(band, window) for band in levels])
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from .physics import is_crossed, limits_of
 from .scene import DECIBELS, UNSEEN, Scene, levels_of
 from .tiles import Classes, Tile, bimodal_tiles, fit_classes
 
-_SHARES = np.linspace(0, 1, 5)
-"""The weights tried for the first of two bands."""
+_BLENDS = np.array([[0.5, 0.5], [0.75, 0.25], [1.0, 0.0]])
+"""The weights tried for the leading band and the other."""
 _SOFTNESS = 1.0
 """The dB over which the odds change by a factor of e, where there is no histogram to fit."""
 
@@ -50,19 +50,21 @@ def blend(scene: Scene, weights: FloatArray) -> IntArray:
 
 
 def fit_scene(scene: Scene) -> Fit:
-    """Find the classes in the bimodal tiles of the crossed band, or failing that of the other."""
-    names = scene.polarisations
-    bands = sorted(range(len(names)), key=lambda band: not is_crossed(names[band]))
-    limits = np.array([limits_of(name) for name in names])
-    for band in bands:
-        tiles, chosen = bimodal_tiles(scene.levels[band], limits[band, 1])
-        if tiles:
-            return _fit_tiles(scene.histogram(chosen), tiles, limits)
-        counts = scene.histogram()
-        # Calm and ruffled water are bimodal in VV, so a scene that is dark in VH is left at that.
-        if _quantile(counts, band, 0.9) < limits[band, 1]:
-            break
-    return _from_physics(counts, bands[0], limits)
+    """Find the classes in the bimodal tiles of the leading band: the crossed one, if there is one.
+
+    In VV alone, smooth fields pass for water and ruffled water for land.
+    """
+    lead = int(np.argmax([is_crossed(name) for name in scene.polarisations]))
+    limits = np.array([limits_of(name) for name in scene.polarisations])
+    tiles, chosen = bimodal_tiles(scene.levels[lead], limits[lead, 1])
+    if not tiles:
+        table = scene.histogram()
+        if table.ndim == 2 and _median(table, lead) > limits[lead, 1]:
+            # Noise can lift water in VH. VV then counts, but only if darker than any field.
+            tiles, chosen = bimodal_tiles(scene.levels[1 - lead], limits[1 - lead, 0])
+        if not tiles:
+            return _from_physics(table, lead, limits)
+    return _fit_tiles(scene.histogram(chosen), tiles, lead, limits)
 
 
 def _blended(weights: FloatArray) -> FloatArray:
@@ -82,23 +84,23 @@ def _along(counts: FloatArray, weights: FloatArray) -> FloatArray:
     )
 
 
-def _quantile(counts: FloatArray, band: int, share: float) -> float:
-    below = _along(counts, np.eye(counts.ndim)[band]).cumsum()
-    return float(DECIBELS[np.searchsorted(below, share * below[-1])])
+def _median(table: FloatArray, band: int) -> float:
+    below = _along(table, np.eye(table.ndim)[band]).cumsum()
+    return float(DECIBELS[np.searchsorted(below, below[-1] / 2)])
 
 
 def _even_odds(chance: FloatArray) -> float:
     return float(np.interp(-0.5, -chance, DECIBELS))
 
 
-def _best_blend(table: FloatArray, limits: FloatArray) -> FloatArray:
+def _best_blend(table: FloatArray, lead: int, limits: FloatArray) -> FloatArray:
     """The weights that part water from land best, by Ashman's D.
 
     Two bands average their speckle, but one in which wind has hidden the water gets no weight.
     """
     if table.ndim == 1:
         return np.ones(1)
-    blends = np.column_stack([_SHARES, 1 - _SHARES])
+    blends = np.roll(_BLENDS, lead, axis=1)
     histograms = np.array([_along(table, weights) for weights in blends])
     classes = fit_classes(histograms / table.sum(), DECIBELS)
     return blends[np.lexsort([classes.ashman, classes.straddle(blends @ limits[:, 1])])[-1]]
@@ -113,9 +115,9 @@ def _chance(water: FloatArray, land: FloatArray, classes: Classes) -> FloatArray
     return chance
 
 
-def _fit_tiles(table: FloatArray, tiles: tuple[Tile, ...], limits: FloatArray) -> Fit:
+def _fit_tiles(table: FloatArray, tiles: tuple[Tile, ...], lead: int, limits: FloatArray) -> Fit:
     """Water is a Gaussian, and land is the rest of the histogram."""
-    weights = _best_blend(table, limits)
+    weights = _best_blend(table, lead, limits)
     counts = _along(table, weights)
     classes = fit_classes(counts / counts.sum(), DECIBELS, rounds=30)
     water, land = classes.curves(DECIBELS) * counts.sum()
@@ -135,11 +137,11 @@ def _fit_tiles(table: FloatArray, tiles: tuple[Tile, ...], limits: FloatArray) -
     return Fit(weights, tiles, counts, water, land, chance, (note,) * (abs(found - allowed) > 0.5))
 
 
-def _from_physics(table: FloatArray, band: int, limits: FloatArray) -> Fit:
+def _from_physics(table: FloatArray, lead: int, limits: FloatArray) -> Fit:
     """One class fills the scene, so a pixel must be far from it to be given to the other."""
-    median = _quantile(table, band, 0.5)
-    is_water = median < limits[band, 1]
-    weights = np.eye(table.ndim)[band] if is_water else np.full(table.ndim, 1 / table.ndim)
+    median = _median(table, lead)
+    is_water = median < limits[lead, 1]
+    weights = np.eye(table.ndim)[lead] if is_water else np.full(table.ndim, 1 / table.ndim)
     lowest, divide, highest = weights @ limits
     threshold = highest if is_water else (lowest + divide) / 2
     counts, chance = _along(table, weights), expit((threshold - DECIBELS) / _SOFTNESS)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from html import escape
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -17,7 +18,7 @@ from ..live import grid
 from ..tab import Tab
 from .scenes import Shown
 
-_LEVEL_MAPS = {"min-height": "92px"}
+_LEVEL_MAPS = {"min-height": "80px"}
 """Headers of one height keep the three maps level."""
 
 
@@ -33,15 +34,21 @@ def finding(shown: Shown) -> str:
 
 
 class Panels:
-    def __init__(self, tab: Tab) -> None:
+    def __init__(self, tab: Tab, download: Any) -> None:
         self._finding = text.html()
         maps = self._image, self._chance, self._outcomes = [tab.section(1) for _ in range(3)]
         charts = self._histogram, self._reliability = [tab.section(1) for _ in range(2)]
         for section in maps:
             section.header.styles = _LEVEL_MAPS
-        rows = (grid(len(row), *(section.view for section in row)) for row in (maps, charts))
-        body = grid(1, self._finding, *rows)
-        self.view = pn.Column(body, margin=0, sizing_mode="stretch_width", visible=False)
+        rows = [
+            grid(len(row), *(each.view for each in row), stacked_below=800)
+            for row in (maps, charts)
+        ]
+        for row in rows:
+            row.margin = (8, 0, 0, 0)
+        self.view = pn.Column(
+            self._finding, *rows, download, margin=0, sizing_mode="stretch_width", visible=False
+        )
 
     def show(self, shown: Shown) -> None:
         picture = shown.picture
@@ -58,9 +65,11 @@ class Panels:
         black, white = (f"{DECIBELS[level]:.0f} dB" for level in picture.greys)
         tiles = len(picture.fit.tiles)
         chosen = [(f"Chosen tiles, with water and land: {tiles:,}", satellite.TILE, "patch")]
+        width, height = (f"{side:,.{1 if side < 10 else 0}f}" for side in picture.extent)
         self._image.header.object = (
             text.heading(
-                f"Radar image ({picture.bands})", "Water mirrors the pulse away: it is dark."
+                f"Radar image ({picture.bands})",
+                f"Calm water looks dark. {width} by {height} {picture.unit}.",
             )
             + text.ramp("Echo", black, white, satellite.GREYS)
             + text.legend(chosen if tiles else [])

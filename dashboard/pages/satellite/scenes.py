@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import secrets
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -35,12 +36,16 @@ IMAGE, LABELS, REFERENCE, MASK, MODEL = "image", "labels", "reference", "mask", 
 
 
 class Shown(NamedTuple):
-    """A picture, where it comes from, what it is scored against, and anything amiss."""
+    """A picture, where it comes from, what it is scored against, and anything amiss.
+
+    `geotiff` is the flood map of a real scene, as a file.
+    """
 
     picture: Picture
     about: str
     truth: str
     notes: tuple[str, ...]
+    geotiff: Path | None = None
 
 
 class NoChipsError(FloodlensError):
@@ -81,15 +86,15 @@ def _generated_flood(result: xr.Dataset, overpass: int) -> BoolArray:
     return projector_of(result).depth(depth[overpass_frames(result)[overpass]]) > 0
 
 
-def chip_scene(name: str, method: str) -> Shown:
+def chip_scene(name: str, method: str, folder: Path) -> Shown:
     image, labels = _fetch(name)
     model = _forest_without(name) if method == FOREST else None
     mapped = _naming_files_only(image, method=method, model=model, labels=labels)
     about = f"A measured image, {name}: {CREDIT}."
-    return _shown(mapped, about + " The forest learnt from the other chips." * bool(model))
+    return _shown(mapped, folder, about + " The forest learnt from the other chips." * bool(model))
 
 
-def uploaded_scene(files: Mapping[str, list[Path]], method: str) -> Shown:
+def uploaded_scene(files: Mapping[str, list[Path]], method: str, folder: Path) -> Shown:
     options: dict[str, Any] = {name: files[name][0] for name in (LABELS, MASK) if name in files}
     about = f"Your image, {' and '.join(path.name for path in files[IMAGE])}."
     if method == THRESHOLD:
@@ -102,7 +107,7 @@ def uploaded_scene(files: Mapping[str, list[Path]], method: str) -> Shown:
         except NoChipsError:
             raise FloodlensError("Add a forest made with `floodlens train-sar`.") from None
         about += f" The forest learnt from {CREDIT}."
-    return _shown(_naming_files_only(files[IMAGE], method=method, **options), about)
+    return _shown(_naming_files_only(files[IMAGE], method=method, **options), folder, about)
 
 
 def _fetch(name: str) -> tuple[Path, Path]:
@@ -134,9 +139,10 @@ def _naming_files_only(image: Path | list[Path], **options: Any) -> MappedScene:
         raise FloodlensError(re.sub(rf"({'|'.join(folders)})[/\\]", "", str(error))) from None
 
 
-def _shown(mapped: MappedScene, about: str) -> Shown:
+def _shown(mapped: MappedScene, folder: Path, about: str) -> Shown:
     flood, place = FloodMap(mapped.probability.values, mapped.fit), mapped.footprint
     metres = place.pixel_metres() if place.crs else None
     reading, *notes = mapped.notes
     picture = Picture.of(mapped.scene, flood, mapped.labels, metres)
-    return Shown(picture, f"{about} {reading}", "the labels", tuple(notes))
+    mapped.save(geotiff := folder / f"probability-{secrets.token_hex(4)}.tif")
+    return Shown(picture, f"{about} {reading}", "the labels", tuple(notes), geotiff)

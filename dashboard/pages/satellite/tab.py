@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,16 @@ class SatelliteTab(Tab):
         sliders = (widget_for(state.settings, name) for name in _QUALITY)
         self._sliders = _hideable(grid(3, *sliders, gap=24, stacked_below=700))
         self._uploads = _hideable(self._drop_zones())
-        self._notices, self._panels = text.html(), Panels(self)
+        self._geotiff: Path | None = None
+        self.download = pmui.FileDownload(
+            callback=lambda: BytesIO(self._geotiff.read_bytes() if self._geotiff else b""),
+            filename="probability.tif",
+            label="Download the flood map (GeoTIFF)",
+            variant="outlined",
+            size="small",
+            margin=(10, 0),
+        )
+        self._notices, self._panels = text.html(), Panels(self, self.download)
         choices = self.source, self.mapper, self._overpass.view, self.chip, self._clear
         self.view.objects = [
             pn.FlexBox(*choices, margin=(0, 0, 4, 0), sizing_mode="stretch_width"),
@@ -117,12 +127,14 @@ class SatelliteTab(Tab):
         return asked, partial(scenes.twin_scene, result, overpass, changes)
 
     def _real(self, source: str) -> tuple[Hashable, Callable[[], Shown] | str]:
-        method, files = self.mapper.value, dict(self._files)
+        chip, method, files = self.chip.value, self.mapper.value, dict(self._files)
         if source == CHIP:
-            return (self.chip.value, method), partial(scenes.chip_scene, self.chip.value, method)
+            return (chip, method), partial(scenes.chip_scene, chip, method, self.state.folder)
         if IMAGE not in files:
             return OWN, _INVITATION
-        return (repr(files), method), partial(scenes.uploaded_scene, files, method)
+        return (repr(files), method), partial(
+            scenes.uploaded_scene, files, method, self.state.folder
+        )
 
     def _show(self, shown: Shown | NoChipsError) -> None:
         if isinstance(shown, NoChipsError):
@@ -133,6 +145,9 @@ class SatelliteTab(Tab):
         preview = self.source.value == TWIN and bool(self._changes)
         remarks = [self._excuse, *shown.notes, "Press Run to forecast with this radar." * preview]
         self._notices.object = text.notice(" ".join(filter(None, remarks)))
+        if self._geotiff:
+            self._geotiff.unlink(missing_ok=True)
+        self._geotiff, self.download.visible = shown.geotiff, shown.geotiff is not None
         self._panels.show(shown)
 
     def _end(self, cause: str) -> None:
@@ -181,7 +196,7 @@ class SatelliteTab(Tab):
 
 
 def _hideable(view: Any) -> pn.Column:
-    return pn.Column(view, margin=(0, 0, 6, 0), sizing_mode="stretch_width")
+    return pn.Column(view, margin=0, sizing_mode="stretch_width")
 
 
 def _attempt(work: Callable[[], Shown], _: Any) -> Iterator[Shown | NoChipsError]:
