@@ -22,7 +22,7 @@ GREYS = ["#000000", "#ffffff"]
 PROBABILITY_COLOURS = ["#f3f1ea", *CHANCE_COLOURS]
 WATER, LAND, TILE = style.ANALYSIS, style.FREE, "#ffd400"
 _LONGEST_SIDE, _MOST_TILES = 1024, 2000
-_MAP_WIDTH, _MAP_HEIGHTS, _CHART_HEIGHT = 320, (170, 270), 165
+_MAP_WIDTH, _MAP_HEIGHTS, _CHART_HEIGHT = 320, (170, 250), 150
 _FEWEST_PIXELS = 20
 """A tenth of probability with fewer pixels than this is left off the reliability diagram."""
 

@@ -36,14 +36,15 @@ def gamma_curve(fit: Fit) -> FloatArray:
     """Return a scaled gamma curve, fitted to the open water's side of the histogram."""
     mean = np.average(DECIBELS, weights=fit.water)
     spread = np.sqrt(np.average((DECIBELS - mean) ** 2, weights=fit.water))
-    above = np.maximum((DECIBELS - mean) / spread + 8, 1e-3)
     used = mean + spread >= DECIBELS
 
     def curve(logs: FloatArray) -> FloatArray:
-        height, mode, shape = np.exp(logs)
-        return height * np.exp(shape * (np.log(above / mode) + 1 - above / mode))
+        height, mode, origin, width = np.exp(logs) * (1, spread, spread, spread)
+        # The mode is `mode` above a deviation below the mean, and the curve starts `origin` lower.
+        ratio = np.maximum(1 + (DECIBELS - mean + spread - mode) / origin, 1e-6)
+        return height * np.exp((origin / width) ** 2 * (np.log(ratio) + 1 - ratio))
 
-    start, shares = np.log([1.0, 8.0, 64.0]), fit.counts / fit.water.max()
+    start, shares = np.log([1.0, 1.0, 8.0, 1.0]), fit.counts / fit.water.max()
     best = least_squares(
         lambda logs: (curve(logs) - shares)[used], start, bounds=(start - 2, start + 2), ftol=1e-4
     )

@@ -18,6 +18,7 @@ from ..live import grid
 from ..tab import Tab
 from .scenes import Shown
 
+_WRAPPING = "repeat(auto-fit, minmax(min(310px, 100%), 1fr))"
 _LEVEL_MAPS = {"min-height": "80px"}
 """Headers of one height keep the three maps level."""
 
@@ -27,7 +28,7 @@ def finding(shown: Shown) -> str:
     share = picture.water_share
     sentence = f"The radar finds water on {share:.{0 if 0.02 < share < 0.98 else 1}%} of the image"
     if scores and np.isfinite(scores.iou):
-        sentence += f", a {scores.iou:.0%} match with {shown.truth} (IoU)"
+        sentence += f", and its match with {shown.truth} (IoU) is {scores.iou:.0%}"
     elif scores and scores.pixels.any():
         sentence += f", and there is none in {shown.truth}"
     return f"<h2>{escape(sentence)}.</h2>{text.paragraph(shown.about)}"
@@ -41,8 +42,7 @@ class Panels:
         for section in maps:
             section.header.styles = _LEVEL_MAPS
         rows = [
-            grid(len(row), *(each.view for each in row), stacked_below=800)
-            for row in (maps, charts)
+            grid(_WRAPPING, *(each.view for each in row), stacked_below=0) for row in (maps, charts)
         ]
         for row in rows:
             row.margin = (8, 0, 0, 0)

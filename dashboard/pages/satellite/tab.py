@@ -28,6 +28,7 @@ from .scenes import IMAGE, LABELS, MASK, MODEL, REFERENCE, NoChipsError, Shown
 
 TWIN, CHIP, OWN = "Twin overpass", "Public chips", "Your image"
 _MAPPERS = {"Split-based": SPLIT, "Threshold": THRESHOLD, "Random forest": FOREST}
+_SIDE_BY_SIDE = "repeat(auto-fit, minmax(220px, 1fr))"
 _QUALITY = ("image_looks", "image_contrast", "hidden_water")
 _UPLOADS = {
     IMAGE: ("Radar image", SUFFIXES),
@@ -59,14 +60,13 @@ class SatelliteTab(Tab):
         self._overpass = OverpassChoice(self.redraw)
         self._clear = pmui.Button(label="Clear files", variant="text", size="small", **buttons)
         sliders = (widget_for(state.settings, name) for name in _QUALITY)
-        self._sliders = _hideable(grid(3, *sliders, gap=24, stacked_below=700))
+        self._sliders = _hideable(grid(_SIDE_BY_SIDE, *sliders, stacked_below=0))
         self._uploads = _hideable(self._drop_zones())
         self._geotiff: Path | None = None
         self.download = pmui.FileDownload(
             callback=lambda: BytesIO(self._geotiff.read_bytes() if self._geotiff else b""),
             filename="probability.tif",
             label="Download the flood map (GeoTIFF)",
-            variant="outlined",
             size="small",
             margin=(10, 0),
         )
