@@ -19,6 +19,14 @@ from floodlens.data.sar.chips import CHIPS, EMPTY_CHIP
 
 NAMES = [name for name in CHIPS if name != EMPTY_CHIP]
 SEEDS = range(1, 6)
+RADARS = (
+    {},
+    {"mapper": "threshold"},
+    {"mapper": "forest"},
+    {"image_looks": 1},
+    {"image_contrast": 3},
+    {"hidden_water": 0.5},
+)
 
 
 @cache
@@ -100,30 +108,23 @@ def airfield() -> str:
     return table(("Method", "Airfield called a flood", "Water IoU"), rows)
 
 
+def twin_figures(seed: int, changes: dict[str, object]) -> list[float]:
+    result = floodlens.run("garonne-2021-twin", "igda", seed=seed, **changes)
+    chance, truth = (np.vstack(result[name]) for name in ("flood_probability", "reference_extent"))
+    summary = floodlens.summarise(result)
+    matches = (summary["analysis"]["csi"][summary[when]] for when in ("peak", "recession"))
+    return [MapScores.of(chance, truth).iou, *matches]
+
+
 def twins() -> str:
-    rows = []
-    for changes in (
-        {},
-        {"mapper": "threshold"},
-        {"mapper": "forest"},
-        {"image_looks": 1},
-        {"image_contrast": 3},
-        {"hidden_water": 0.5},
-    ):
-        figures = []
-        for seed in SEEDS:
-            result = floodlens.run("garonne-2021-twin", "igda", seed=seed, **changes)
-            chance, truth = (
-                np.vstack(result[n]) for n in ("flood_probability", "reference_extent")
-            )
-            summary = floodlens.summarise(result)
-            matches = (summary["analysis"]["csi"][summary[when]] for when in ("peak", "recession"))
-            figures.append([MapScores.of(chance, truth).iou, *matches])
-        name = "".join(f"`{key}={value}`" for key, value in changes.items()) or "Default"
-        rows.append([name, *(f"{figure:.3f}" for figure in np.median(figures, axis=0))])
-    return table(
-        ("Setting", "CSI of the radar maps", "Analysis, peak", "Analysis, recession"), rows
+    medians = np.median([[twin_figures(seed, each) for each in RADARS] for seed in SEEDS], axis=0)
+    names = ("".join(f"`{key}={value}`" for key, value in each.items()) for each in RADARS)
+    rows = (
+        [name or "Default", *(f"{figure:.3f}" for figure in figures)]
+        for name, figures in zip(names, medians, strict=True)
     )
+    headings = "Setting", "CSI of the radar maps", "Analysis, peak", "Analysis, recession"
+    return table(headings, rows)
 
 
 if __name__ == "__main__":

@@ -74,8 +74,8 @@ def image_notes(
     both = either = 0
     for number, flood in floods.items():
         found = maps[number].probability > 0.5
-        both += np.count_nonzero(found & flood & scored)
-        either += np.count_nonzero((found | flood) & scored)
+        both += int(np.count_nonzero(found & flood & scored))
+        either += int(np.count_nonzero((found | flood) & scored))
     if both < _POOR_MATCH * either:
         notes.append(
             f"The radar maps match the generated flood poorly (CSI {both / either:.2f}), so they "

@@ -21,7 +21,7 @@ from .floodmap import CHANCE_COLOURS
 GREYS = ["#000000", "#ffffff"]
 PROBABILITY_COLOURS = ["#f3f1ea", *CHANCE_COLOURS]
 WATER, LAND, TILE = style.ANALYSIS, style.FREE, "#ffd400"
-_LONGEST_SIDE, _MOST_TILES = 1024, 2000
+_LONGEST_SIDE, _MOST_TILES = 1200, 2000
 _MAP_WIDTH, _MAP_HEIGHTS, _CHART_HEIGHT = 320, (170, 250), 150
 _FEWEST_PIXELS = 20
 """A tenth of probability with fewer pixels than this is left off the reliability diagram."""
@@ -63,7 +63,7 @@ class Picture:
         west, east = np.minimum(np.array([column, column + size]) * pixel[0], width)
         south, north = np.maximum(height - np.array([row + size, row]) * pixel[1], 0)
         shares = zip(fit.weights, scene.polarisations, strict=True)
-        seen = np.count_nonzero(~np.isnan(flood.probability))
+        seen = int(np.count_nonzero(~np.isnan(flood.probability)))
         return cls(
             " + ".join(f"{w:.0%} {name}" if w < 1 else name for w, name in shares if w > 0),
             blend(small, fit.weights),
@@ -74,7 +74,7 @@ class Picture:
             np.column_stack([west, south, east, north]),
             fit,
             None if labels is None else MapScores.of(flood.probability, labels),
-            np.count_nonzero(flood.probability > 0.5) / max(seen, 1),
+            int(np.count_nonzero(flood.probability > 0.5)) / max(seen, 1),
         )
 
     @property
@@ -90,7 +90,9 @@ def _votes(scene: Scene, chance: FloatArray) -> Fit:
     weights = np.full(len(scene.levels), 1 / len(scene.levels))
     seen = ~np.isnan(chance)
     levels = blend(scene, weights)[seen]
-    counts, water = (np.bincount(levels, votes, 256) for votes in (None, chance[seen]))
+    counts, water = (
+        np.bincount(levels, votes, 256).astype(float) for votes in (None, chance[seen])
+    )
     return Fit(weights, (), counts, water, counts - water, np.full(256, np.nan))
 
 

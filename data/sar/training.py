@@ -52,7 +52,10 @@ def labels_beside(image: Path) -> Path:
 
 
 def scenes_in(paths: Sequence[File]) -> list[Path]:
-    """Return the images, with each folder replaced by the labelled GeoTIFFs in it."""
+    """Return the images, with each folder replaced by the labelled GeoTIFFs in it.
+
+    Labels that a wildcard has swept in with their images are dropped.
+    """
     images = []
     for path in map(Path, paths):
         if not path.is_dir():
@@ -63,7 +66,8 @@ def scenes_in(paths: Sequence[File]) -> list[Path]:
             raise FloodlensError(
                 f"{path} has no labelled scene. Put NAME_labels.tif beside each NAME.tif."
             )
-    return images
+    labels = {labels_beside(image) for image in images}
+    return [image for image in images if image not in labels]
 
 
 def train_sar(

@@ -81,7 +81,7 @@ def _along(counts: FloatArray, weights: FloatArray) -> FloatArray:
     lower, part = place.astype(int), place % 1
     return np.bincount(
         np.r_[lower, lower + 1], np.r_[counts[used] * (1 - part), counts[used] * part], 256
-    )
+    ).astype(float)
 
 
 def _median(table: FloatArray, band: int) -> float:

@@ -54,7 +54,7 @@ class NoChipsError(FloodlensError):
 
 def twin_scene(result: xr.Dataset, overpass: int, changes: Mapping[str, Any]) -> Shown:
     """Take an overpass's image again, from the result's settings with any `changes`."""
-    settings = Settings(**settings_of(result).as_dict() | changes)
+    settings = Settings(**settings_of(result).as_dict() | dict(changes))
     wet, size = _generated_flood(result, overpass), grid_of(result).cell_size
     imager = Imager(result.terrain.values, size, settings)
     scene = imager.scene(wet, overpass)
