@@ -19,7 +19,7 @@ from ..limits import MODEL_CELLS, check_limit
 from .member import Fields, Member
 from .meshes import Mesh
 
-_USUAL_CELLS = 2_000_000
+_USUAL_CELLS = 1_000_000
 """The most that a grid is given when no cell size is asked for."""
 
 
