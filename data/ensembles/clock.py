@@ -45,7 +45,7 @@ class Clock:
         self._origin = (
             None if origin is None else parse_date(origin, "Write it as 2021-02-03T06:00.")
         )
-        self._timed = timed = [m for m in members if m.seconds is not None and _has_clock(m)]
+        self._timed = timed = [m for m in members if _has_clock(m)]
         self._undated = [member for member in timed if not member.dated and origin is None]
         if len(timed) < len(members):
             self.notes.append(
@@ -136,4 +136,4 @@ class Clock:
 
 def _has_clock(member: Member) -> bool:
     """One output with no date is only a map."""
-    return member.dated or np.size(member.seconds) > 1
+    return member.seconds is not None and (member.dated or member.seconds.size > 1)

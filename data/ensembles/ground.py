@@ -84,7 +84,8 @@ class Ground:
         self, members: Sequence[Member], terrain: Raster | None
     ) -> tuple[FloatArray, bool]:
         size = self.grid.rows * self.grid.columns
-        shared, total, count = np.ones(size, bool), np.zeros(size), np.zeros(size)
+        shared: BoolArray = np.ones(size, bool)
+        total, count = np.zeros((2, size))
         lowest, highest = np.full((2, size), np.nan)
         for member in members:
             with member.open() as fields:

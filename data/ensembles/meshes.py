@@ -43,7 +43,7 @@ class Mesh:
         """The same for equal meshes, so that members can share one."""
         digest = hashlib.sha256(repr((self.x.shape, self.on_faces)).encode())
         for array in (self.x, self.y, () if self.faces is None else self.faces):
-            digest.update(np.ascontiguousarray(array))
+            digest.update(np.asarray(array).tobytes())
         return digest.digest()
 
     def projected(self, source: pyproj.CRS, target: pyproj.CRS) -> Mesh:

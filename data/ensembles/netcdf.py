@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyproj
@@ -84,8 +83,9 @@ def read_netcdf(path: Path, variable: str | None) -> list[Member]:
         count = water.sizes[member] if member else 1
         check_limit(count, MOST_MEMBERS, f"{path} has {{}} members", "Give fewer.")
         check_size(path, 0, water.sizes[time] if time else 1)
-        is_highest = time == "timemax"
-        clock = _clock(water[time], path) if time and not is_highest else ()
+        seconds, start, dated = None, NOMINAL_START, False
+        if time and time != "timemax":
+            seconds, start, dated = _clock(water[time], path)
         kind, notes = "SFINCS" if "sfincsgrid" in dataset or "zs" in dataset else "NetCDF", []
         if "inp" in dataset and dataset.inp.attrs.get("subgrid") and not is_depth:
             notes.append(
@@ -100,7 +100,9 @@ def read_netcdf(path: Path, variable: str | None) -> list[Member]:
             mesh,
             crs,
             partial(_fields, path, layout, number),
-            *clock,
+            seconds,
+            start,
+            dated,
             notes=tuple(notes),
         )
         for number in range(count)
@@ -152,7 +154,7 @@ def _is_time(array: xr.DataArray) -> bool:
     return "time" in str(array.name).lower() or array.name == "t" or " since " in _unit(array)
 
 
-def _clock(time: xr.DataArray, path: Path) -> tuple[Any, ...]:
+def _clock(time: xr.DataArray, path: Path) -> tuple[FloatArray, np.datetime64, bool]:
     """Return a member's `seconds`, `start` and `dated`."""
     if (unit := _unit(time)) in _SECONDS:
         return time.values.astype(float) * _SECONDS[unit], NOMINAL_START, False
@@ -211,7 +213,7 @@ def _fields(path: Path, layout: _Layout, number: int) -> Iterator[Fields]:
                 raise FloodlensError(f"{path}: {name} is in {unit!r}. Give it in m, cm, mm or ft.")
             chosen = {layout.time: output, layout.member: number}
             part = array.variable[
-                {d: chosen.get(d, 0) for d in array.dims if d not in layout.space}
+                {d: chosen.get(str(d), 0) for d in array.dims if d not in layout.space}
             ]
             values = part.load().transpose(*layout.space).values.astype(float).ravel()
             return np.where((values > _NO_DATA) & (values < 1e30), values * _METRES[unit], np.nan)

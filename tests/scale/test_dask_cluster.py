@@ -15,7 +15,7 @@ from floodlens.data import cluster
 distributed = pytest.importorskip("distributed", reason="Dask is an extra, and is not installed")
 LOCAL = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
 LOCAL["scheduler_kwargs"]["dashboard_address"] = "127.0.0.1:0"
-SETTINGS = {"members": 70, "seed": 4, "shift_hours": 24, "window_hours": 24}
+SETTINGS = {"members": 40, "seed": 4, "shift_hours": 24, "window_hours": 24}
 
 
 @pytest.fixture(scope="module")

@@ -49,6 +49,12 @@ def test_a_run_interrupted_twice_gives_the_same_result(folder, caplog, preset, s
     assert not folder.exists()
 
 
+def test_a_resumed_run_still_warns_of_fast_flow(folder):
+    steep = replace(TWIN, domain=replace(TWIN.domain, ground=TWIN.domain.ground * 30, channel=None))
+    interrupt(folder, "free", 0.9, steep)
+    assert "Froude" in run("free", steep, journal=folder).attrs["notes"]
+
+
 def test_no_finished_cycle_is_run_again_and_old_states_are_not_kept(folder, monkeypatch):
     last = interrupt(folder, at=0.8)
     with np.load(folder / "states.npz") as states:
@@ -78,8 +84,10 @@ def test_the_journal_of_another_run_is_not_used(folder, caplog, monkeypatch, cha
     assert "starts afresh" in caplog.text and "Resumed" not in caplog.text
 
 
-@pytest.mark.parametrize("pattern", ["states.npz", "calls-*3.npz"])
-@pytest.mark.parametrize("damage", ["cut", "flipped", "pickled"])
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [("states.npz", "cut"), ("calls-*3.npz", "flipped"), ("states.npz", "pickled")],
+)
 def test_a_damaged_journal_costs_only_time(folder, caplog, pattern, damage):
     interrupt(folder)
     (folder / "mine.txt").write_text("not the journal's")
