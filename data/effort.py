@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ..core.case import Case
+from ..core.domain import Domain
 from ..core.models.hydraulics import available_cores
 from ..core.models.lanes import LANES
 from ..core.settings import ENKF, FREE, TEMPERED, Settings
@@ -17,6 +18,7 @@ SOLVER_STEPS = 100_000_000
 CELL_STEPS = 10_000_000_000_000
 """Those steps times the cells that can flood: days of one core."""
 
+_CURE = "Shorten the period, or use larger cells."
 _GRAVITY = 9.81
 _OVERBANK = 2.0
 """Metres of water above the banks, for the sake of an estimate."""
@@ -30,20 +32,28 @@ def solver_steps(case: Case) -> float:
     """Estimate the steps in one run, from the speed of a wave in the deepest channel."""
     domain = case.domain
     depth = np.nanmax(domain.ground - domain.bed) + _OVERBANK
-    step = domain.courant * domain.grid.cell_size / math.sqrt(_GRAVITY * depth)
-    return (case.duration + case.spin_up) / step
+    return _steps(case.duration + case.spin_up, domain.grid.cell_size, depth, domain.courant)
+
+
+def _steps(seconds: float, cell_size: float, depth: float, courant: float) -> float:
+    return seconds * math.sqrt(_GRAVITY * depth) / (courant * cell_size)
+
+
+def check_steps(seconds: float, cell_size: float, name: str) -> None:
+    """Refuse, before anything is built, what even a shallow river would take too many steps for."""
+    steps = _steps(seconds, cell_size, _OVERBANK, Domain.courant)
+    check_limit(steps, SOLVER_STEPS, f"{name} needs at least {{}} time steps", _CURE)
 
 
 def check_effort(case: Case, name: str) -> None:
     """Refuse a case that is past the limits on cells and steps."""
     ground, steps = case.domain.ground, solver_steps(case)
-    cure = "Shorten the period, or use larger cells."
     check_limit(ground.size, MODEL_CELLS, f"{name} has {{}} cells", "Use larger cells.")
     reports = case.duration / case.level_interval
     check_limit(reports, TIME_STEPS, f"{name} reports at {{}} times", "Shorten the period.")
-    check_limit(steps, SOLVER_STEPS, f"{name} needs about {{}} time steps", cure)
+    check_limit(steps, SOLVER_STEPS, f"{name} needs about {{}} time steps", _CURE)
     work = steps * np.isfinite(ground).sum()
-    check_limit(work, CELL_STEPS, f"{name} needs about {{}} cell-steps", cure)
+    check_limit(work, CELL_STEPS, f"{name} needs about {{}} cell-steps", _CURE)
 
 
 def estimate_seconds(case: Case, settings: Settings, cores: int | None = None) -> float:

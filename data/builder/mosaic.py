@@ -37,6 +37,20 @@ def metric_crs(crs: pyproj.CRS, bounds: Bounds) -> pyproj.CRS:
     return pyproj.CRS.from_epsg((32600 if latitude >= 0 else 32700) + zone)
 
 
+def name_of(crs: pyproj.CRS, x: float, y: float) -> str:
+    """Return a system's code, even if a file has rounded its terms, or else its WKT.
+
+    The code must have the same datum, and move the point by under a decimetre.
+    """
+    crs = crs.source_crs if crs.is_bound and crs.source_crs else crs
+    for match in crs.list_authority(min_confidence=25)[:3]:
+        known = pyproj.CRS.from_authority(match.auth_name, match.code)
+        moved = pyproj.Transformer.from_crs(crs, known, always_xy=True).transform(x, y)
+        if known.datum == crs.datum and math.dist(moved, (x, y)) < 0.1:
+            return f"{match.auth_name}:{match.code}"
+    return ":".join(crs.to_authority(min_confidence=90) or ()) or crs.to_wkt()
+
+
 def bounds_in(bounds: Bounds, source: pyproj.CRS | str | None, target: pyproj.CRS | str) -> Bounds:
     """Return the box that holds `bounds` in another system. An unknown system changes nothing."""
     if not source or not target or pyproj.CRS(source) == pyproj.CRS(target):

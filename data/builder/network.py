@@ -55,6 +55,11 @@ class Headwater:
     depth: float | None = None
     lateral: bool = False
 
+    def width_for(self, bankfull_flow: FloatArray) -> FloatArray:
+        """Return the channel's width (m) where tributaries have raised its bankfull flow."""
+        regime = _WIDTH_FACTOR * np.sqrt(bankfull_flow)
+        return np.full_like(regime, self.width) if self.width else regime
+
 
 @dataclass(frozen=True, eq=False)
 class Stream:
@@ -85,9 +90,7 @@ def trace_network(
         headwater, spacing = headwaters[source], math.hypot(x[1] - x[0], y[1] - y[0])
         flows = np.array([[h.bankfull_flow, h.peak_flow] for h in headwaters]).T @ share
         bankfull, peak = gaussian_filter1d(flows, max(x.size / 200, 2), mode="nearest")
-        width = _WIDTH_FACTOR * np.sqrt(bankfull)
-        if headwater.width:
-            width = np.full(x.size, headwater.width)
+        width = headwater.width_for(bankfull)
         line, least_slope = _banks(grid, height, x, y, float(np.median(width)), headwater.name)
         if joins is not None:
             line = line.meeting(streams[joins].line)

@@ -21,7 +21,7 @@ from ...core.presets import make_settings
 from ...core.settings import Settings
 from ..builder.network import Headwater, Point, trace_network
 from ..builder.valley import Valley, outlet_across
-from ..effort import check_effort
+from ..effort import check_effort, check_steps
 from ..references import is_uploaded
 from .boundaries import Outlet, bankfull_flow, read_inflow, read_outlet
 from .datums import check_altitudes
@@ -31,7 +31,7 @@ from .gauges import place_gauges, read_records
 from .observations import Overlays
 from .problems import Findings
 from .records import Period, Readings, choose_period, read_readings
-from .river import MANNING, RiverModel
+from .river import MANNING, RiverModel, check_width
 from .terrain import Survey, read_survey
 from .twin import as_twin
 
@@ -165,7 +165,14 @@ class _Builder:
         points = [outlet, *(place for source in sources for place in source.places)]
         grid = valley = None
         with self.findings.at(options.place("cell_size")):
-            grid = survey.grid_around(points, options["cell_size"])
+            planned = survey.grid_around(points, cell_size := options["cell_size"])
+            if cell_size and self.period:
+                check_steps(self.period.duration, cell_size, "the case")
+            if None not in self.flows:
+                main = next(source for source in sources if not source.lateral)
+                total = np.array(sum(source.bankfull_flow for source in sources))
+                check_width(float(main.width_for(total)), cell_size)
+            grid = planned
         if grid is None:
             return None
         with self.findings.at(self.document.one("outlet").place("at")):
@@ -245,6 +252,10 @@ class _Builder:
             )
             for number, headwater in enumerate(headwaters)
         ]
+        for number, headwater in enumerate(headwaters):
+            if number not in entries and not headwater.lateral:
+                text = "it starts so near another river that it pours straight in, with no channel."
+                self.findings.note_for(headwater.name, text)
         entry, line = self.document.one("outlet"), streams[0].line
         if self.outlet.levels is not None and None not in self.flows:
             with self.findings.at(entry.place()):

@@ -24,8 +24,8 @@ class Reach(NamedTuple):
     def holds(self, levels: FloatArray) -> bool:
         """The bed is only an estimate, so a low river may lie somewhat under it."""
         low, middle, high = np.quantile(levels, [0.05, 0.5, 0.98])
-        slack = max(self.bank - self.bed, 2.0)
-        return bool(low > self.bed - slack and high > self.bed and middle < self.ceiling + 2)
+        slack = max(self.bank - self.bed, 4.0)
+        return bool(low > self.bed - slack and high > self.bed - 1 and middle < self.ceiling + 2)
 
 
 def check_altitudes(
@@ -46,7 +46,10 @@ def check_altitudes(
                 "gauge's zero as zero, or zero = 0 if they are altitudes."
             )
         return
-    cure = "Check zero, the unit, and that the terrain has the same datum."
+    cure = (
+        "Check zero, the unit, and that the terrain has the same datum. If the river is deeper "
+        "or floods higher, give the inflow's depth, or flood_height in [model]."
+    )
     if not zero and is_like_stage and high < reach.bank:
         cure = "These look like stages. Give the altitude of the gauge's zero, as zero = ..."
     elif zero and reach.holds(readings):

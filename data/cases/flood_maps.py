@@ -15,7 +15,7 @@ from .layers import Layer, Maps, burn, covered, off_the_map
 from .problems import Findings
 from .stamps import Kept, stamp
 
-_scenes: Kept[FloatArray] = Kept(2)
+_scenes: Kept[Raster] = Kept(2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,21 +46,24 @@ class FloodMap:
 
 
 def read_flood_map(entry: Entry, maps: Maps, findings: Findings) -> FloodMap:
-    water = maps.read(entry)
+    name, kind = entry["file"].name, entry["kind"] or ("extent" if entry["water"] else None)
+    water = [] if kind == "radar" else maps.read(entry)
     if isinstance(water, Raster):
-        water = replace(water, values=_probability(water.values, entry, findings))
+        known = water.values[np.isfinite(water.values)]
+        if not known.size:
+            raise FloodlensError(f"{name} holds only gaps. Check its band and its nodata value.")
+        if (kind := kind or _guess(known, name)) != "radar":
+            water = replace(water, values=_probability(water.values, known, kind, entry, findings))
+    if kind == "radar":
+        findings.note_for(name, "read as a radar scene, and mapped as `floodlens map-sar` would.")
+        water = maps.placed(_mapped(entry), entry, entry["file"])
     return FloodMap(entry, water, maps.read(entry, "seen") if entry["seen"] else None)
 
 
-def _probability(values: FloatArray, entry: Entry, findings: Findings) -> FloatArray:
-    name, known = entry["file"].name, values[np.isfinite(values)]
-    if not known.size:
-        raise FloodlensError(f"{name} holds only gaps. Check its band and its nodata value.")
-    kind = entry["kind"] or ("extent" if entry["water"] else _guess(known, name))
-    low, high = known.min(), known.max()
-    if kind == "radar":
-        findings.note(f"{name} is read as a radar scene, and mapped as `floodlens map-sar` would.")
-        return _mapped(entry)
+def _probability(
+    values: FloatArray, known: FloatArray, kind: str, entry: Entry, findings: Findings
+) -> FloatArray:
+    name, low, high = entry["file"].name, known.min(), known.max()
     if kind == "probability":
         if low < 0 or high > 100:
             raise FloodlensError(
@@ -70,7 +73,7 @@ def _probability(values: FloatArray, entry: Entry, findings: Findings) -> FloatA
         if high > 1.001:
             findings.note(f"{name} is read as a probability in per cent.")
         elif "kind" not in entry:
-            findings.note(f'{name} is read as a probability. For backscatter, add kind = "radar".')
+            findings.note_for(name, 'read as a probability. For backscatter, add kind = "radar".')
         return values / 100 if high > 1.001 else values
     wet = np.isin(values, entry["water"]) if entry["water"] else values > 0
     if wet.sum() == known.size < values.size:
@@ -94,7 +97,7 @@ def _guess(known: FloatArray, name: str) -> str:
     )
 
 
-def _mapped(entry: Entry) -> FloatArray:
+def _mapped(entry: Entry) -> Raster:
     from ..sar import map_sar
 
     key = stamp(entry["file"])

@@ -48,7 +48,7 @@ class Maps:
         if not isinstance(crs, pyproj.CRS):
             raise FloodlensError(
                 f"{path.name} states no coordinate system. Give it; if it is the terrain's, as "
-                f'crs = "{_short(self.survey.tiles[0].crs)}".'
+                f'crs = "{_short(self.survey)}".'
             )
         return replace(raster, crs=crs)
 
@@ -60,8 +60,9 @@ class Maps:
         return read_features(entry[key], to_crs=survey.crs, crs=own or survey.points_crs)
 
 
-def _short(crs: pyproj.CRS | None) -> str:
-    return ":".join((crs and crs.to_authority()) or ("EPSG", "..."))
+def _short(survey: Survey) -> str:
+    own = survey.tiles[0].crs if survey.is_reprojected else pyproj.CRS(survey.crs)
+    return ":".join((own and own.to_authority()) or ("EPSG", "..."))
 
 
 def is_raster(path: Path) -> bool:

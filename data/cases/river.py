@@ -23,6 +23,14 @@ _FEWEST_CELLS = 8
 """Along the main river."""
 
 
+def check_width(width: float, cell_size: float | None) -> None:
+    if cell_size and cell_size < width:
+        raise FloodlensError(
+            f"the channel grows to {width:,.1f} m wide, and must fit in a cell of "
+            f"{cell_size:g} m. Raise cell_size, or give the inflow a smaller width."
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Spot:
     """The channel cell nearest to a place, which is `distance` metres from the river's line."""
@@ -44,11 +52,7 @@ class RiverModel:
     def of(cls, valley: Valley, size: str, cell_size: float | None, zones: int) -> RiverModel:
         """Choose the cells, unless `cell_size` (m) does."""
         pixel, widest = valley.grid.cell_size, max(s.river.width.max() for s in valley.streams)
-        if cell_size and cell_size < widest:
-            raise FloodlensError(
-                f"the channel is up to {widest:.0f} m wide, and must fit in a cell of "
-                f"{cell_size:g} m. Raise cell_size, or give the inflow a smaller width."
-            )
+        check_width(widest, cell_size)
         factor = round(cell_size / pixel) if cell_size else valley.pixels_a_cell(_CELLS[size])
         main = valley.streams[0].river
         if (length := np.hypot(np.ptp(main.x), np.ptp(main.y))) < _FEWEST_CELLS * factor * pixel:

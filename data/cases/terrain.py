@@ -14,7 +14,7 @@ import pyproj
 from ...core.arrays import FloatArray
 from ...core.errors import FloodlensError
 from ...core.grid import Grid
-from ..builder.mosaic import Bounds, bounds_in, metric_crs, mosaic, without_gaps
+from ..builder.mosaic import Bounds, bounds_in, metric_crs, mosaic, name_of, without_gaps
 from ..builder.network import Point
 from ..limits import MODEL_CELLS, RASTER_PIXELS, check_limit
 from .document import CaseFile, Entry
@@ -41,6 +41,7 @@ class Survey:
     points_crs: pyproj.CRS | None
     bounds: Bounds
     pixel_size: float
+    is_reprojected: bool
 
     @cached_property
     def overview(self) -> tuple[Grid, FloatArray]:
@@ -122,7 +123,7 @@ def read_survey(document: CaseFile, findings: Findings) -> Survey | None:
     if survey is None and (tiles := _open_tiles(entry, stated, findings)):
         with findings.at(entry.place("file")):
             survey = _surveys.put(key, _survey(tiles, entry, stated))
-    if survey and (own := survey.tiles[0].crs) and own.to_2d() != pyproj.CRS(survey.crs):
+    if survey and survey.is_reprojected and (own := survey.tiles[0].crs):
         findings.note(f"The terrain was reprojected from {own.name} to {survey.crs}, in metres.")
     if survey and survey.tiles[0].metres != 1:
         findings.note(f"The terrain's heights were multiplied by {survey.tiles[0].metres:.5g}.")
@@ -159,7 +160,7 @@ def _survey(tiles: list[Tile], entry: Entry, stated: Any) -> Survey:
                 f"{first.path.name} lies at x = {first.bounds[0]:.7g}, y = {first.bounds[1]:.7g}, "
                 f"which is no place in {first.crs.name}. Give its true system as crs in [terrain]."
             ) from None
-        crs = ":".join(metric.to_authority(min_confidence=90) or ()) or metric.to_wkt()
+        crs = name_of(metric, *bounds_in(first.bounds, first.crs, metric)[:2])
     boxes = np.array([bounds_in(tile.bounds, tile.crs, crs) for tile in tiles])
     low, high = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
     if not (np.isfinite(boxes).all() and (high - low < 3e6).all()):
@@ -179,7 +180,9 @@ def _survey(tiles: list[Tile], entry: Entry, stated: Any) -> Survey:
         high = high - np.maximum((high - asked[2:]) // pixel, 0) * pixel
         if not (low < high).all():
             raise FloodlensError("bounds hold none of it. Give [west, south, east, north].")
-    survey = Survey(tuple(tiles), crs, points_crs, (*low.tolist(), *high.tolist()), pixel)
+    survey = Survey(
+        tuple(tiles), crs, points_crs, (*low.tolist(), *high.tolist()), pixel, reprojected
+    )
     if np.isnan(survey.overview[1]).all():
         raise FloodlensError("the terrain holds no heights. Check its band, unit and nodata value.")
     return survey

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +11,18 @@ import panel as pn
 import panel_material_ui as pmui
 import xarray as xr
 
+from ....data.ensembles import weigh_ensemble
+from ....data.geo.archives import unpack
 from ... import text
 from ...state import State
 from ..live import card, grid
 from ..upload import Upload
 from ..widgets import FIELD
+from .workbench import unpacked_size
 
 _ABOUT = (
     "Runs of TELEMAC-2D, SFINCS, LISFLOOD-FP or any model that writes NetCDF are weighted by how "
-    "well each matches a flood map, and then shown in the other tabs."
+    "well each matches a flood map, and then shown in the other tabs. Zip runs that have a folder each."
 )
 
 
@@ -33,7 +38,9 @@ class OtherModel:
         self.button.on_click(self.weigh)
         self.notice = text.html()
         uploads = (
-            Upload(state, label, accept=(), multiple=True, on_files=self._receiver(files)).view
+            Upload(
+                state, label, accept=(), multiple=True, on_files=partial(self.receive, files)
+            ).view
             for label, files in (
                 ("The ensemble's results", self.members),
                 ("A flood map for them", self.maps),
@@ -52,12 +59,18 @@ class OtherModel:
             self.notice,
         )
 
-    def _receiver(self, files: list[Path]) -> Any:
-        def receive(paths: list[Path]) -> None:
-            files[:] = paths
-            self.button.disabled = not (self.members and self.maps)
+    def receive(self, files: list[Path], paths: list[Path]) -> None:
+        """Make `paths` the `members` or the `maps`."""
+        files[:] = paths
+        self.button.disabled = not (self.members and self.maps)
 
-        return receive
+    def _unpacked(self, file: Path) -> Path:
+        """A zip stands for a folder of results, or of one folder for each run."""
+        if file.suffix.lower() != ".zip":
+            return file
+        with self._state.visitor.taking(unpacked_size(file)):
+            files = unpack(file, folder := file.with_name(f"{file.name}.unpacked"))
+        return Path(os.path.commonpath([found.parent for found in files] or [folder]))
 
     def weigh(self, *_: Any) -> None:
         members, time = list(self.members), self.time.value.strip() or "last"
@@ -67,9 +80,7 @@ class OtherModel:
         crs = self.crs.value.strip() or None
 
         def work(_: Any) -> list[xr.Dataset]:
-            from ....data.ensembles import weigh_ensemble
-
-            return [weigh_ensemble(members, {time: seen}, crs=crs)]
+            return [weigh_ensemble(list(map(self._unpacked, members)), {time: seen}, crs=crs)]
 
         def show(result: xr.Dataset) -> None:
             self._state.show(result)

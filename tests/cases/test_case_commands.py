@@ -1,0 +1,110 @@
+"""`floodlens new` and `check`, and the tutorial exactly as it is written."""
+
+import json
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rasterio
+import river_files as files
+from scipy.spatial import KDTree
+
+import floodlens
+from floodlens.cli.main import main
+from floodlens.data.cases import examine
+from floodlens.data.cases.document import read_toml
+from floodlens.data.cases.schema import TABLES, TOP
+from floodlens.data.cases.writer import write_case_file
+from floodlens.data.events import load_case
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs a line in `tmp_path`, and returns its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", shlex.split(line))
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run
+
+
+def test_the_example_is_labelled_as_generated_and_its_filter_helps(command):
+    assert command("floodlens new river")[0] == 0
+    report = json.loads(command("floodlens check river --json")[1])
+    assert report["ok"]
+    assert report["estimated_seconds"] > 0
+    assert [river["name"] for river in report["rivers"]] == ["River", "Brook"]
+    summary = json.loads(command("floodlens run river/case.toml --set members=16 --json")[1])
+    assert summary["real"] == []
+    assert summary["analysis"]["rmse"]["Bridge"] < summary["free"]["rmse"]["Bridge"] / 2
+    assert "Generated" in Path("river/mill.csv").read_text()
+
+
+def test_new_guesses_the_ends_of_a_users_river_and_overwrites_nothing(command, tmp_path):
+    files.write_case(tmp_path)
+    line = "floodlens new mine --terrain terrain.tif --inflow flow.csv"
+    status, output, _ = command(line)
+    assert (status, output.count("is guessed"), "No problems" in output) == (0, 2, True)
+    written = read_toml(Path("mine/case.toml"))
+    assert written["inflow"][0]["at"] == pytest.approx(files.SOURCE, abs=30)
+    assert written["outlet"]["at"] == pytest.approx(files.MOUTH, abs=30)
+    status, _, errors = command(line)
+    assert (status, "exists already" in errors) == (2, True)
+
+
+def test_check_exits_2_and_gives_its_problems_as_json(command, tmp_path):
+    files.write_case(tmp_path, outlet=None, titel="x")
+    status, output, errors = command("floodlens check case.toml --json")
+    assert (status, len(json.loads(output)["problems"])) == (2, 2)
+    assert "The case has 2 problems" in errors
+
+
+def test_a_written_case_reads_back_whatever_its_text(tmp_path):
+    tables = {"version": 1, "title": 'a "b"\\\n[outlet]\x7f é', "place": [{"at": [1.5, -2]}]}
+    write_case_file(tmp_path / "case.toml", tables)
+    assert read_toml(tmp_path / "case.toml") == tables
+
+
+def test_the_reference_names_every_table_and_key():
+    reference = (DOCS / "case-file.md").read_text("utf-8")
+    keys = {key for table in (TOP, *TABLES.values()) for key in table.keys}
+    assert [key for key in keys if f"`{key}`" not in reference] == []
+    assert [name for name in TABLES if f"[{name}]" not in reference] == []
+
+
+def test_the_tutorial_builds_the_severn_from_the_raw_tiles(command, monkeypatch, require_event):
+    require_event("severn-2007-07")
+    tutorial = (DOCS / "own-river.md").read_text("utf-8")
+    for language, block in re.findall(r"```(sh|toml)\n(.*?)```", tutorial, re.S):
+        if language == "toml":
+            Path("case.toml").write_text(f"{Path('case.toml').read_text()}\n{block}")
+            continue
+        for line in block.replace("\\\n", "").splitlines():
+            if line.startswith("cd "):
+                monkeypatch.chdir(line[3:])
+            else:
+                status, _, errors = command(line)
+                assert status == 0, errors
+
+    built_in, found = load_case("severn-2007-07").domain, examine(Path("case.toml"))
+    rows, columns = np.nonzero(built_in.channel_width)
+    channels = KDTree(np.c_[built_in.grid.x[columns], built_in.grid.y[rows]])
+    assert len(found.river.valley.streams) == 3
+    for stream in found.river.valley.streams:
+        distance, _ = channels.query(np.c_[stream.line.x, stream.line.y])
+        assert np.median(distance) < built_in.grid.cell_size
+    summary = floodlens.summarise(floodlens.open_result("run.nc"))
+    assert summary["held_out"] == ["Haw Bridge"]
+    assert summary["analysis"]["rmse"]["Saxons Lode"] < summary["free"]["rmse"]["Saxons Lode"]
+    with rasterio.open("depth.tif") as image:
+        assert image.crs.to_epsg() == 27700
+        assert next(image.sample([(385_925, 229_875)]))[0] > 0.5, "the meadows by Deerhurst flood"
