@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 from bokeh.core.properties import value
+from bokeh.events import Tap
 
 from ...core.arrays import FloatArray
 from ...core.grid import Grid
@@ -91,8 +93,11 @@ def _picture(grid: Grid, colours: FloatArray, shown: np.ndarray) -> Picture:
     return Picture(grid, np.dstack([np.clip(colours, 0, 255), 255 * shown]).astype(np.uint8))
 
 
-def _true_to_scale(plot: Any, _: Any) -> None:
+def _as_a_map(on_click: Callable[[float, float], None], plot: Any, _: Any) -> None:
     figure = plot.state
+    if "clicks" not in figure.tags:
+        figure.tags.append("clicks")
+        figure.on_event(Tap, lambda event: on_click(event.x, event.y))
     figure.match_aspect, figure.grid.visible = True, False
     figure.x_range.range_padding = figure.y_range.range_padding = 0.1
     for axis in figure.axis:
@@ -103,7 +108,9 @@ def _lift(plot: Any, _: Any) -> None:
     plot.handles["glyph"].y_offset = -9
 
 
-def river_map(found: Examination, ground: Sequence[Picture]) -> hv.Overlay:
+def river_map(
+    found: Examination, ground: Sequence[Picture], on_click: Callable[[float, float], None]
+) -> hv.Overlay:
     """Return the terrain, the traced rivers and the case's points. Coordinates are in km."""
     streams = found.river.valley.streams if found.river else ()
     lines = [np.c_[s.line.x, s.line.y][:: s.line.x.size // 1_500 + 1] / 1e3 for s in streams]
@@ -136,7 +143,13 @@ def river_map(found: Examination, ground: Sequence[Picture]) -> hv.Overlay:
             default_tools=[],
         )
     )
-    plot = chart(layers, x="Easting (km)", y="Northing (km)", height=470, hooks=[_true_to_scale])
+    plot = chart(
+        layers,
+        x="Easting (km)",
+        y="Northing (km)",
+        height=470,
+        hooks=[partial(_as_a_map, on_click)],
+    )
     return plot.opts(active_tools=["pan"])
 
 

@@ -76,13 +76,13 @@ def describe(found: Examination) -> list[tuple[str, str]]:
             (
                 river["name"],
                 f"{river['length_km']:.1f} km, falling {river['fall_m']:.1f} m; channel "
-                f"{river['width_m']:.0f} m wide and {river['depth_m']:.1f} m deep",
+                f"{river['width_m']:.0f} m wide, {river['depth_m']:.1f} m deep",
             )
             for river in figures["rivers"]
         ),
         ("Inflow", f"up to {figures['peak_inflow_m3s']:,.4g} m³/s; outlet by {figures['outlet']}"),
         (
-            "Can flood",
+            "Floodable",
             f"{figures['floodable_km2']:,.3g} km², in {figures['cells']:,} cells of "
             f"{figures['cell_size_m']:g} m on {figures['pixel_size_m']:.3g} m terrain",
         ),

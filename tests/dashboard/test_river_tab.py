@@ -4,6 +4,7 @@ import asyncio
 import os
 import zipfile
 
+import holoviews as hv
 import numpy as np
 import pytest
 import river_files as files
@@ -15,6 +16,7 @@ from floodlens.dashboard.pages.river import RiverTab
 from floodlens.data.cases.draft import Part
 from floodlens.data.events import load_case
 
+hv.extension("bokeh")
 STAGES = [0.8, 1.2, 1.9, 2.3, 2.0, 1.4, 1.0]
 ZERO = files.BANK_IN_THE_MIDDLE - 2
 
@@ -133,7 +135,7 @@ def test_in_a_browser_uploads_and_a_click_lead_to_a_result(tmp_path):
         visitor.sees("Example river (generated)")
         upload("Terrain", "terrain.tif", "120 by 40 pixels")
         upload("Inflow record", "flow.csv", "It runs as a twin")
-        upload("Gauge record", "ford.csv", "at is missing")
+        upload("Gauge record", "ford.csv", "Click on the map to place it")
         page.wait_for_timeout(500)  # The list of problems has moved the map.
         page.mouse.click(*page.evaluate(_PIXEL_OF, list(np.divide(files.MIDDLE, 1e3))))
         visitor.sees("level at Ford (7 readings)")

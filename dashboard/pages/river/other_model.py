@@ -22,7 +22,8 @@ from .workbench import unpacked_size
 
 _ABOUT = (
     "Runs of TELEMAC-2D, SFINCS, LISFLOOD-FP or any model that writes NetCDF are weighted by how "
-    "well each matches a flood map, and then shown in the other tabs. Zip runs that have a folder each."
+    "well each matches a flood map, and then shown in the other tabs. "
+    "Zip runs that have a folder each."
 )
 
 

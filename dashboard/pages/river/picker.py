@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 
@@ -33,7 +32,6 @@ class Picker:
         self._change = change
         self._preview: Preview | None = None
         self._plot: LivePlot | None = None
-        self._taps = hv.streams.Tap()
         self.action = pmui.Select(
             label="A click on the map", size="small", width=220, margin=(4, 0, 0, 10)
         )
@@ -57,21 +55,19 @@ class Picker:
         self._offer(preview)
         if self._plot and before and before.found is found:
             return
-        drawn = river.river_map(found, preview.ground)
+        drawn = river.river_map(found, preview.ground, self.click)
         if self._plot and before and before.ground[0].grid == preview.ground[0].grid:
             self._plot.show(drawn)
             return
         self.release()
         self._plot = LivePlot(drawn)
         self._plot.pane.css_classes = ["river-map"]
-        self._taps = hv.streams.Tap(source=self._plot.pane.object)
-        self._taps.add_subscriber(self.click)
         self._holder.objects = [self._plot.pane]
 
-    def click(self, x: float | None, y: float | None) -> None:
+    def click(self, x: float, y: float) -> None:
         """Act on a click at kilometres east and north."""
         survey = self._preview and self._preview.found.survey
-        if x is None or y is None or not survey or self.action.value == _NOTHING:
+        if not survey or self.action.value == _NOTHING:
             return
         verb, table, number = self.action.value.split()
         at, part = survey.to_file((1e3 * x, 1e3 * y)), Part(table, int(number))
@@ -89,7 +85,6 @@ class Picker:
     def release(self) -> None:
         if self._plot:
             self._plot.release()
-        self._taps.clear()
         self._plot = None
 
     def _offer(self, preview: Preview) -> None:

@@ -40,6 +40,11 @@ _BUTTON = {"size": "small", "margin": 0}
 _ROWS = "td:last-child { text-align: left; } th { display: none; } "
 _ROWS += "td { vertical-align: top; font-size: 12px; padding: 3px 6px; }"
 _TWO_LINES = "label span:not(.error) { height: 2.8em; overflow: hidden; }"
+_CURES = {
+    "at is missing. Add at = [x, y].": "it has no position. Click on the map to place it.",
+    "time is missing. Add time = 2007-07-23T10:30:00Z.": "it has no time. Type when it was seen.",
+    'give either file = "flow.csv" or': "give either an inflow record or",
+}
 _PROFILE_KEYS = (
     ("Banks", style.FREE, "line"),
     ("Bed", style.ANALYSIS, "line"),
@@ -157,7 +162,7 @@ class RiverTab(Tab):
     def _show(self, preview: Preview) -> None:
         self.preview, found = preview, preview.found
         is_blank = len(preview.entries) == 1 and found.document is not None
-        problems = [] if is_blank else found.problems
+        problems = [] if is_blank else list(map(_for_the_page, found.problems))
         self._say(
             str(preview.entries[Part("")].get("title", "My river"))[:120],
             _status(preview, is_blank),
@@ -189,6 +194,13 @@ class RiverTab(Tab):
     async def _zipped(self) -> io.BytesIO:
         assert self.preview is not None and self.preview.found.document is not None
         return await asyncio.to_thread(_packed, self.preview.found.document)
+
+
+def _for_the_page(problem: str) -> str:
+    """Here a case is mended by its controls, and not by editing its file."""
+    for written, shown in _CURES.items():
+        problem = problem.replace(written, shown)
+    return problem
 
 
 def _stack(*cards: Any) -> pn.Column:
