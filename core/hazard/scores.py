@@ -12,7 +12,7 @@ from ..verify.contingency import Contingency
 
 DESIGN_PERIODS = (2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 50, 75, 100, 150, 200, 300)
 """Years. Sixteen floods are one block of the hydraulic model's members."""
-PERIODS_BETWEEN_MAPS = (1.1, 1.25, 1.5, *DESIGN_PERIODS)
+_SHORT_PERIODS = (1.1, 1.25, 1.5)
 """Maps made from images also tell apart the floods that come in most years."""
 
 
@@ -35,6 +35,12 @@ class Score(NamedTuple):
 
 def finite_or_none(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
+
+
+def periods_between(*maps: FloatArray) -> tuple[float, ...]:
+    """Return the periods at which to compare maps: the short ones too, where all have a flood."""
+    mildest = max(np.fmin.reduce(values, axis=None, initial=np.inf) for values in maps)
+    return (*(years for years in _SHORT_PERIODS if years >= mildest), *DESIGN_PERIODS)
 
 
 def score_hazard(

@@ -18,7 +18,7 @@ from ...core.hazard import mapping
 from ...core.hazard.correlation import Correlation
 from ...core.hazard.extremes import LONGEST_RETURN_PERIOD
 from ...core.hazard.frequency import analyse_frequency
-from ...core.hazard.scores import PERIODS_BETWEEN_MAPS, Score, finite_or_none, score_hazard
+from ...core.hazard.scores import Score, finite_or_none, periods_between, score_hazard
 from ..atomic import replacing
 from .grids import raster_of
 from .rasters import LAYERS, read_hazard_raster, with_cover, write_layer
@@ -84,7 +84,7 @@ class HazardMap:
             raster, name = read_hazard_raster(Path(other)), os.fspath(other)
         periods, covered = with_cover(raster, grid, name)
         maps = self.return_period, periods, self.study.scored_pixels & covered
-        return score_hazard(*maps, periods=PERIODS_BETWEEN_MAPS, largest=largest)
+        return score_hazard(*maps, periods=periods_between(*maps[:2]), largest=largest)
 
     @property
     def support(self) -> str:

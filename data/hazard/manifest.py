@@ -155,7 +155,7 @@ class _Table:
 def read_manifest(path: Path) -> Manifest:
     """Read a hazard.toml. One that was uploaded may only name files in its own folder."""
     values = read_toml(path)
-    if values.get("version", VERSION) != VERSION:
+    if str(values.get("version", VERSION)) != str(VERSION):
         raise FloodlensError(
             f"{path} has version = {values['version']!r}, and this Floodlens reads {VERSION}. "
             f"Upgrade Floodlens, or write version = {VERSION}."
@@ -187,7 +187,7 @@ def read_manifest(path: Path) -> Manifest:
     )
     return Manifest(
         path.name,
-        top.get("title", str, path.name),
+        top.get("title", str) or path.name,
         _maps(top),
         tuple(series),
         coding,

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.arrays import BoolArray, FloatArray
 from ...core.errors import FloodlensError
 from ...core.grid import Grid
-from ...core.hazard.scores import PERIODS_BETWEEN_MAPS, Score, score_hazard
+from ...core.hazard.scores import Score, periods_between, score_hazard
 from ..atomic import check_writable
 from ..geo.rasters import Raster, read_raster, transform_of, write_raster
 from .grids import Footprint, common_grid, laid_on
@@ -72,5 +72,5 @@ def compare_hazard_maps(
     )
     largest = min(np.fmax.reduce(values, axis=None, initial=0) for values in (hazard, periods))
     return score_hazard(
-        hazard, periods, here & there, periods=PERIODS_BETWEEN_MAPS, largest=largest
+        hazard, periods, here & there, periods=periods_between(hazard, periods), largest=largest
     )

@@ -36,7 +36,10 @@ _JOB = "hazard"
 _METHOD = (
     ("1. Map many floods", "Each radar image shows where the water was on one day."),
     ("2. Fit a long record", "Decades of annual maxima say how rare any flow or flooded area is."),
-    ("3. Rank each image", "An image is as rare as the record's value on its day."),
+    (
+        "3. Rank each image",
+        "An image is taken to be as rare as the record's value on the day that it was made.",
+    ),
     ("4. Keep the mildest", "A place floods as often as the mildest flood that was seen on it."),
 )
 _OWN_HELP = (
@@ -64,7 +67,9 @@ class HazardTab(Tab):
         )
         self.findings = self.own(Findings(self.controls.against, download))
         self.headline, self.notices = text.html(margin=(10, 0, 8, 0)), text.html()
-        self._bar = pmui.LinearProgress(value=0, margin=(0, 0, 10, 0), sizing_mode="stretch_width")
+        self._bar = pmui.LinearProgress(
+            variant="determinate", value=0, margin=(0, 0, 10, 0), sizing_mode="stretch_width"
+        )
         steps = ((card(text.html(text.heading(*step))), "1 1 240px") for step in _METHOD)
         self._method = wrapping(*steps)
         self._upload = _column(self._upload_card(), margin=(10, 0, 0, 0), visible=False)
