@@ -51,7 +51,7 @@ def run(
     """
     began = time.perf_counter()
     experiment = Experiment(
-        case, settings, make_model or partial(HydraulicModel.of_case, workers=workers)
+        case, settings, make_model or partial(HydraulicModel.of_case, workers=workers), workers
     )
     record = Record(experiment, preset)
 

@@ -1,6 +1,7 @@
 """Refuse an experiment that cannot work, before any time is spent on it."""
 
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,28 @@ from ..settings import ENKF, FREE, Settings
 
 _LARGEST_RESULT = 8e9
 """Bytes of ensemble maps."""
+_USUAL_RESULT, _FEWEST_MAPS = 2e9, 8
+"""Past these bytes, maps are kept less often, down to this many."""
+
+
+def _map_bytes(case: Case, members: int) -> float:
+    return 4.0 * members * case.frame_times.size * np.isfinite(case.domain.ground).sum()
+
+
+def with_maps_that_fit(case: Case, members: int) -> Case:
+    """Return the case with fewer maps, and a note, if they would fill the memory.
+
+    The gauges and the maps at overpasses are all kept.
+    """
+    skip = min(
+        np.ceil(_map_bytes(case, members) / _USUAL_RESULT),
+        case.duration / _FEWEST_MAPS // case.frame_interval,
+    )
+    if skip <= 1:
+        return case
+    interval = skip * case.frame_interval
+    note = f"To save memory, maps were kept every {interval / HOUR:g} h and at each overpass."
+    return replace(case, frame_interval=interval, notes=(*case.notes, note))
 
 
 def check_experiment(case: Case, settings: Settings, controls: ControlVector) -> None:
@@ -28,7 +51,7 @@ def check_experiment(case: Case, settings: Settings, controls: ControlVector) ->
             "The control vector is empty, so the filter has nothing to correct. Switch on a "
             "control such as friction or a. dH acts only in the Kalman filter, with images."
         )
-    size = 4.0 * settings.members * case.frame_times.size * np.isfinite(case.domain.ground).sum()
+    size = _map_bytes(case, settings.members)
     if size > _LARGEST_RESULT:
         raise FloodlensError(
             f"The maps of {settings.members} members would take {size / 1e9:.0f} GB, over the "

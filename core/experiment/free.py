@@ -1,11 +1,9 @@
 """The free run: one member at the priors' means, which every experiment is measured against."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import FloatArray
 from ..case import DAY
 from ..models.inertial import FAST
 from ..observe.gauges import diagnose_bias
@@ -19,25 +17,17 @@ _FAST_SHARE = 0.05
 """How much of the flow at the flood's height may be fast before a run says so."""
 
 
-def stages(experiment: Experiment, count: int) -> FloatArray:
-    """Return about `count` + 1 of the event's times, from its start to its end."""
-    return np.unique(
-        experiment.times[np.linspace(0, experiment.times.size - 1, count + 1).astype(int)]
-    )
-
-
 def run_free(experiment: Experiment, record: Record) -> Iterator[float]:
     """Run the model alone, yielding the time reached; then diagnose the gauges' bias."""
-    state, transport = experiment.initial_state, np.zeros(2)
-    for start, end in pairwise(stages(experiment, 8)):
-        leg = experiment.advance(state, experiment.controls.nominal(), start, end)
+    transport = np.zeros(2)
+    for leg in experiment.free_run:
         record.hydrograph_free[leg.ticks], record.depth_free[leg.frames] = (
             leg.level[:, 0],
             leg.depth[:, 0],
         )
         record.mass_error = float(experiment.model.mass_error(leg.state)[0])
-        state, transport = leg.state, np.maximum(transport, leg.transport)
-        yield end
+        transport = np.maximum(transport, leg.transport)
+        yield experiment.times[leg.ticks[-1]]
     _warn_of_fast_flow(record, *transport)
     if experiment.settings.remove_bias and experiment.settings.uses("remove_bias"):
         _find_bias(experiment, record)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..case import DAY
 from .evidence import gauge_log_likelihood, image_likelihood, image_log_likelihoods
-from .free import stages
 from .record import Record
 from .setup import Experiment, Leg
 from .swarm import Swarm
@@ -19,7 +18,7 @@ def run_particles(experiment: Experiment, record: Record) -> Iterator[float]:
     swarm.write(record, 0.0)
     inputs = swarm.inputs()
     state, waiting = experiment.start_ensemble(inputs), experiment.usable_overpasses()
-    for start, end in pairwise(stages(experiment, 20)):
+    for start, end in pairwise(experiment.stages(20)):
         leg = experiment.advance(state, inputs, start, end)
         state = leg.state
         if _inherit_history(record, leg):

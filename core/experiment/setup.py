@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import binary_dilation
@@ -18,9 +20,10 @@ from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
 from ..observe.gauges import find_spikes, on_clock
 from ..observe.network import with_network
 from ..observe.projection import Projector
-from ..observe.twin import observe_truth, run_on_measured_flows, run_truth, take_images
+from ..observe.twin import Truth, observe_truth, run_on_measured_flows, run_truth, take_images
 from ..settings import FREE, Settings
-from .checks import check_experiment, sees_gauge
+from .aside import begin, run_ahead
+from .checks import check_experiment, sees_gauge, with_maps_that_fit
 
 with_overpasses = with_network
 
@@ -50,16 +53,25 @@ def default_issue_time(case: Case) -> float:
 
 
 class Experiment:
-    """`last_observation` is the time after which nothing may be assimilated."""
+    """`last_observation` is the time after which nothing may be assimilated.
+
+    `free_run` yields each stage of the free run, once. Unless `workers` is 1, its first stages are
+    run while another thread generates the observations.
+    """
 
     def __init__(
-        self, case: Case, settings: Settings, make_model: Callable[[Case], EnsembleModel]
+        self,
+        case: Case,
+        settings: Settings,
+        make_model: Callable[[Case], EnsembleModel],
+        workers: int | None = None,
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
         case = with_network(case, settings)
         self.controls = ControlVector(case, settings)
-        check_experiment(case, settings, self.controls)
         self.members = 1 if settings.method == FREE else settings.members
+        case = with_maps_that_fit(case, self.members)
+        check_experiment(case, settings, self.controls)
         domain = replace(case.domain, advection=True) if settings.advection else case.domain
         self.model = make_model(replace(case, domain=domain))
         if case.averaging:
@@ -68,13 +80,13 @@ class Experiment:
         self.projector = Projector(
             case.domain.bed, terrain.cell_compartments, terrain.height, terrain.compartments
         )
-        self.truth = None if case.twin is None else run_truth(case, case.twin, settings.seed)
-        if self.truth is not None:
-            case = observe_truth(case, self.truth, settings, self.projector)
-        elif case.has_generated_images:
-            case = take_images(case, run_on_measured_flows(case), settings, self.projector)
-        self.case = case
         self.times, self.frame_times = case.times, case.frame_times
+        generated = case.twin is not None or case.has_generated_images
+        observed = begin(partial(self._observed, case), aside=generated and workers != 1)
+        self.initial_state = self.model.start(self.controls.nominal())
+        self.free_run = run_ahead(self._free_run(), until=observed)
+        case, self.truth = observed.result()
+        self.case = case
         self.overpass_frames = np.searchsorted(self.frame_times, case.overpass_times)
         self.hydrograph_observed = np.full((self.times.size, len(case.gauges)), np.nan)
         for number, gauge in enumerate(case.gauges):
@@ -85,7 +97,10 @@ class Experiment:
         self.withheld = self._withheld_pixels()
         self.issue_times = self._issue_times()
         self.last_observation = self.issue_times[-1] if self.issue_times.size else case.duration
-        self.initial_state = self.model.start(self.controls.nominal())
+
+    def stages(self, count: int) -> FloatArray:
+        """Return about `count` + 1 of the event's times, from its start to its end."""
+        return np.unique(self.times[np.linspace(0, self.times.size - 1, count + 1).astype(int)])
 
     def image(self, overpass: int) -> FloatArray:
         """Return an overpass's flood probability, with NaN wherever it is not scored."""
@@ -162,6 +177,23 @@ class Experiment:
         return replace(
             leg, state=state, level=level[:, members], depth=run.depth[:, members], members=members
         )
+
+    def _observed(self, case: Case) -> tuple[Case, Truth | None]:
+        """The case with any observations that are generated, and a twin's truth."""
+        settings = self.settings
+        if case.twin is not None:
+            truth = run_truth(case, case.twin, settings.seed)
+            return observe_truth(case, truth, settings, self.projector), truth
+        if case.has_generated_images:
+            case = take_images(case, run_on_measured_flows(case), settings, self.projector)
+        return case, None
+
+    def _free_run(self) -> Iterator[Leg]:
+        state = self.initial_state
+        for start, end in pairwise(self.stages(8)):
+            leg = self.advance(state, self.controls.nominal(), start, end)
+            state = leg.state
+            yield leg
 
     def _scored_pixels(self) -> BoolArray:
         """The pixels that the model can flood, less the excluded areas."""

@@ -121,9 +121,9 @@ def _rows(array: FloatArray, lanes: IntArray) -> FloatArray:
 
 
 def _lanes_last(array: FloatArray) -> FloatArray:
-    return np.ascontiguousarray(np.moveaxis(array, 0, -1))
+    return np.ascontiguousarray(array.transpose(*range(1, array.ndim), 0))
 
 
 def _as_compiled(value: Any) -> Any:
-    """An array that came over a network may be read-only, for which numba would compile anew."""
-    return np.require(value, requirements="CAW") if isinstance(value, np.ndarray) else value
+    """An array that came over a network may be read-only, unlike the kernel's types."""
+    return value.copy() if isinstance(value, np.ndarray) and not value.flags.carray else value

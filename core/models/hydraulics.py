@@ -63,10 +63,6 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _scalars(controls: Controls) -> list[FloatArray]:
-    return [values for name, values in controls.items() if name != INFLOWS]
-
-
 class HydraulicModel:
     """An `EnsembleModel` over a `Domain`.
 
@@ -98,7 +94,11 @@ class HydraulicModel:
         self._executor = executor
         inside = self.mesh.index >= 0
         self._initial = np.zeros(self.mesh.size) if initial_depth is None else initial_depth[inside]
-        self._zones = np.zeros(self.mesh.size, int) if zones is None else zones[inside]
+        numbers = np.zeros(self.mesh.size, int) if zones is None else zones[inside]
+        self._zones = {
+            surface_control(zone): np.flatnonzero(numbers == zone)
+            for zone in range(1, int(numbers.max(initial=0)) + 1)
+        }
         forcing = [inflow.discharge for inflow in self.mesh.inflows]
         forcing += [boundary.level for boundary in self.mesh.levels]
         self._breaks = np.concatenate([np.empty(0), *(series.times for series in forcing)])
@@ -133,6 +133,8 @@ class HydraulicModel:
         return self.advance(state, controls, np.array([-self._spin_up, 0.0])).state
 
     def select(self, state: HydraulicState, members: IntArray) -> HydraulicState:
+        if np.array_equal(members, np.arange(len(state.volume))):
+            return state
         return HydraulicState(state.volume[members], state.flow[members], state.ledger[members])
 
     def mass_error(self, state: HydraulicState) -> FloatArray:
@@ -158,8 +160,9 @@ class HydraulicModel:
             forcing = self._forcing(controls, ticks, members)
             volume, ledger = self._shift_surface(state, controls)
         flow = state.flow.copy()
-        given = [np.broadcast_to(values, members) for values in _scalars(controls)]
-        sound = all_finite(friction, forcing, volume, ledger, *given)
+        sound = all_finite(friction, forcing, volume, ledger)
+        for name in controls.keys() - {INFLOWS}:
+            sound &= np.isfinite(controls[name])
         stretch = Stretch(
             self.mesh.tables,
             self._feeds,
@@ -223,18 +226,17 @@ class HydraulicModel:
 
     def _friction(self, controls: Controls, members: int) -> FloatArray:
         """Manning's n squared, shaped (member, zone); not finite unless Ks is positive."""
-        strickler = [
-            np.broadcast_to(controls.get(friction_control(zone.name), zone.strickler), members)
-            for zone in self.domain.friction
-        ]
-        return (np.maximum(np.stack(strickler, axis=1), 0.0) ** -2.0).astype(np.float32)
+        strickler = np.empty((members, len(self.domain.friction)))
+        for number, zone in enumerate(self.domain.friction):
+            strickler[:, number] = controls.get(friction_control(zone.name), zone.strickler)
+        return (np.maximum(strickler, 0.0) ** -2.0).astype(np.float32)
 
     def _forcing(self, controls: Controls, ticks: FloatArray, members: int) -> FloatArray:
         """Boundary values shaped (member, series, tick), with Q'(t) = a Q(t - c) + b."""
         mesh = self.mesh
 
         def control(name: str, default: float) -> FloatArray:
-            return np.broadcast_to(controls.get(name, default), members)[:, None]
+            return np.full(members, controls.get(name, default))[:, None]
 
         b, c = control("b", 0.0), control("c", 0.0)
         forcing = np.empty((members, len(mesh.inflows) + len(mesh.levels), ticks.size), np.float32)
@@ -266,10 +268,9 @@ class HydraulicModel:
         Dry ground is left dry: a raised surface reaches it by flowing there, if it can.
         """
         volume, ledger = state.volume.copy(), state.ledger.copy()
-        for zone in range(1, int(self._zones.max(initial=0)) + 1):
-            if (shift := controls.get(surface_control(zone))) is None:
+        for name, cells in self._zones.items():
+            if (shift := controls.get(name)) is None or not shift.any():
                 continue
-            cells = np.flatnonzero(self._zones == zone)
             before = volume[:, cells]
             standing = before - self.mesh.tables.cells["bank_volume"][cells]
             change = np.where(standing > WET_DEPTH, np.maximum(shift[:, None], -standing), 0.0)

@@ -103,13 +103,17 @@ def update_depths(
     tables: Tables, wetted: Wetted, volume: FloatArray, depth: FloatArray, film: float
 ) -> float:
     """Find the listed cells' depths, list what water now reaches, and return as `list_afresh`."""
-    deepest, cells, brim, thin = repeat(FILM), tables.cells, wetted.brim, np.float32(film)
+    cells, brim, thin = tables.cells, wetted.brim, np.float32(film)
+    deepest, excess = repeat(FILM), repeat(0.0)
     for cell in wetted.cells[: wetted.counts[CELLS]]:
         value = depth_of(load(volume, cell), cells[cell])
         store(depth, cell, value)
         deepest = maximum(wave_depth(value, cells[cell]), deepest)
-        if any_above(value, brim[cell]):
-            _spill(tables, wetted, cell, largest(value), thin)
+        excess = maximum(value - brim[cell], excess)
+    if any_above(excess, 0.0):
+        for cell in wetted.cells[: wetted.counts[CELLS]]:
+            if any_above(load(depth, cell), brim[cell]):
+                _spill(tables, wetted, cell, largest(load(depth, cell)), thin)
     return largest(deepest)
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..compiling import compiled
+from ..compiling import compiled, inlined
 from ..domain import WET_DEPTH
+
+_DRY = np.iinfo(np.int16).min
+"""The side of a dry cell, which no pixel is on."""
+_Place = tuple[int, float]
 
 
 @compiled()
@@ -27,53 +29,66 @@ def _lowest_pixels(
     return lowest
 
 
+@inlined
+def _surface(level: FloatArray, sides: IntArray, side: int, down: _Place, across: _Place) -> float:
+    """The level at a pixel, between those of the four cells around it that are on its `side`."""
+    (top, south), (left, east) = down, across
+    surface = total = 0.0
+    for i, share in ((top, 1 - south), (top + np.uint64(1), south)):
+        for j, part in ((left, 1 - east), (left + np.uint64(1), east)):
+            weight = share * part if sides[i, j] == side else 0.0
+            surface += weight * level[i, j]
+            total += weight
+    return surface / total
+
+
 @compiled()
 def _flood(
     level: FloatArray,
-    cell_compartments: IntArray,
+    sides: IntArray,
     seeds: IntArray,
     height: FloatArray,
     compartments: IntArray,
-    factor: int,
+    before: IntArray,
+    beyond: FloatArray,
 ) -> tuple[IntArray, FloatArray]:
-    """Spread from the seeds over pixels that lie below the surface. Dry cells have a NaN level."""
+    """Spread from the seeds over pixels that lie below the surface, a run of one row at a time.
+
+    `level` and `sides` have a border of dry cells. Pixel i of a row or a column lies `beyond[i]`
+    of the way from cell `before[i]` to the next.
+    """
     rows, columns = height.shape
-    seen = np.zeros(rows * columns, np.bool_)
-    waiting = np.empty(rows * columns, np.int64)
+    seen = np.zeros((rows, columns), np.bool_)
     pixels, depths = np.empty(rows * columns, np.int64), np.empty(rows * columns, np.float32)
-    count = found = 0
-    for seed in seeds:
-        seen[seed], waiting[count] = True, seed
-        count += 1
-    while count:
-        count -= 1
-        pixel = waiting[count]
-        row, column = pixel // columns, pixel % columns
-        down, across = (row + 0.5) / factor - 0.5, (column + 0.5) / factor - 0.5
-        top, left = math.floor(down), math.floor(across)
-        surface = total = 0.0
-        for i in range(max(top, 0), min(top + 2, level.shape[0])):
-            for j in range(max(left, 0), min(left + 2, level.shape[1])):
-                if cell_compartments[i, j] == compartments[row, column] and not np.isnan(
-                    level[i, j]
-                ):
-                    weight = (1 - abs(down - i)) * (1 - abs(across - j))
-                    surface += weight * level[i, j]
-                    total += weight
-        depth = surface / total - height[row, column]
-        if not depth > WET_DEPTH:
-            continue
-        pixels[found], depths[found] = pixel, depth
-        found += 1
-        for inside, neighbour in (
-            (row > 0, pixel - columns),
-            (row < rows - 1, pixel + columns),
-            (column > 0, pixel - 1),
-            (column < columns - 1, pixel + 1),
-        ):
-            if inside and not seen[neighbour]:
-                seen[neighbour], waiting[count] = True, neighbour
-                count += 1
+    waiting = [(seed // columns, seed % columns, seed % columns) for seed in seeds]
+    found = 0
+    while waiting:
+        row, start, last = waiting.pop()
+        down, done = (before[row], beyond[row]), seen[row]
+        ground, side = height[row], compartments[row]
+        for begin in range(start, last + 1):
+            if done[np.uint64(begin)]:
+                continue
+            west, east = begin, begin - 1
+            for way in (1, -1):
+                column = begin if way > 0 else begin - 1
+                while 0 <= column < columns and not done[np.uint64(column)]:
+                    at = np.uint64(column)
+                    done[at] = True
+                    across = before[at], beyond[at]
+                    depth = _surface(level, sides, side[at], down, across) - ground[at]
+                    if not depth > WET_DEPTH:
+                        break
+                    pixels[found], depths[found] = row * columns + column, depth
+                    found += 1
+                    west, east = min(west, column), max(east, column)
+                    column += way
+                if east < west:
+                    break
+            if west <= east:
+                for other in (row - 1, row + 1):
+                    if 0 <= other < rows:
+                        waiting.append((other, west, east))
     return pixels[:found].copy(), depths[:found].copy()
 
 
@@ -94,22 +109,34 @@ class Projector:
     ) -> None:
         self._cells = np.flatnonzero(np.isfinite(bed))
         self._bed = bed.ravel()[self._cells]
-        self._cell_compartments = np.array(cell_compartments, np.int8, order="C")
+        sides = np.array(cell_compartments, np.int8, order="C")
         self._height = np.array(height, np.float32, order="C")
         self._compartments = np.array(compartments, np.int8, order="C")
-        self._factor = height.shape[0] // bed.shape[0]
-        self._seeds = _lowest_pixels(
-            self._height, self._compartments, self._cell_compartments, self._factor
-        ).ravel()[self._cells]
+        factor = height.shape[0] // bed.shape[0]
+        self._seeds = _lowest_pixels(self._height, self._compartments, sides, factor).ravel()[
+            self._cells
+        ]
+        self._sides = sides.ravel()[self._cells]
+        self._bordered = bed.shape[0] + 2, bed.shape[1] + 2
+        self._within_border = self._cells + 2 * (self._cells // bed.shape[1]) + bed.shape[1] + 3
+        place = (np.arange(max(height.shape)) + 0.5) / factor + 0.5
+        self._before, self._beyond = place.astype(np.uint64), place % 1
 
     def flooded(self, cell_depth: FloatArray) -> tuple[IntArray, FloatArray]:
         """Return the flat indices of the wet pixels, and their depths."""
-        wet = cell_depth > WET_DEPTH
-        level = np.full(self._cell_compartments.shape, np.nan)
-        level.flat[self._cells[wet]] = self._bed[wet] + cell_depth[wet]
-        seeds = self._seeds[wet & (self._seeds >= 0)]
+        wet = np.flatnonzero(cell_depth > WET_DEPTH)
+        level, sides = np.zeros(self._bordered), np.full(self._bordered, _DRY, np.int16)
+        level.ravel()[self._within_border[wet]] = self._bed[wet] + cell_depth[wet]
+        sides.ravel()[self._within_border[wet]] = self._sides[wet]
+        seeds = self._seeds[wet]
         return _flood(
-            level, self._cell_compartments, seeds, self._height, self._compartments, self._factor
+            level,
+            sides,
+            seeds[seeds >= 0],
+            self._height,
+            self._compartments,
+            self._before,
+            self._beyond,
         )
 
     def depth(self, cell_depth: FloatArray) -> FloatArray:
