@@ -15,19 +15,32 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .core.errors import FloodlensError
+    from .core.models.protocol import Trajectory
     from .core.result.estimates import reweight
     from .core.result.summary import summarise
     from .dashboard.figures import plot
     from .dashboard.report import write_report
+    from .data.ensembles import weigh_ensemble
     from .data.events import list_events
     from .data.experiments import run, stream
-    from .data.export import export_map
+    from .data.export import export_map, export_table
+    from .data.hazard.catalogue import flood_frequency, map_hazard
+    from .data.hazard.rasters import compare_hazard_maps
+    from .data.inspection import inspect_file
+    from .data.sar import map_sar, train_sar
     from .data.store import open_result, save_result
 
 __all__ = [
     "FloodlensError",
+    "Trajectory",
+    "compare_hazard_maps",
     "export_map",
+    "export_table",
+    "flood_frequency",
+    "inspect_file",
     "list_events",
+    "map_hazard",
+    "map_sar",
     "open_result",
     "plot",
     "reweight",
@@ -35,13 +48,22 @@ __all__ = [
     "save_result",
     "stream",
     "summarise",
+    "train_sar",
+    "weigh_ensemble",
     "write_report",
 ]
 
 _HOMES = {
     "FloodlensError": "core.errors",
+    "Trajectory": "core.models.protocol",
+    "compare_hazard_maps": "data.hazard.rasters",
     "export_map": "data.export",
+    "export_table": "data.export",
+    "flood_frequency": "data.hazard.catalogue",
+    "inspect_file": "data.inspection",
     "list_events": "data.events",
+    "map_hazard": "data.hazard.catalogue",
+    "map_sar": "data.sar",
     "open_result": "data.store",
     "plot": "dashboard.figures",
     "reweight": "core.result.estimates",
@@ -49,6 +71,8 @@ _HOMES = {
     "save_result": "data.store",
     "stream": "data.experiments",
     "summarise": "core.result.summary",
+    "train_sar": "data.sar",
+    "weigh_ensemble": "data.ensembles",
     "write_report": "dashboard.report",
 }
 

@@ -1,23 +1,48 @@
 """The `floodlens` command. Each subcommand imports the engine only when it runs."""
 
 import sys
-from importlib import import_module
+from collections.abc import Callable
 from importlib.metadata import version as installed_version
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from ..core.errors import FloodlensError
+from . import (
+    calibrate,
+    check,
+    events,
+    export,
+    frequency,
+    hazard,
+    inspect,
+    map_sar,
+    new,
+    report,
+    run,
+    serve,
+    settings,
+    train_sar,
+    warm,
+    weigh,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-_COMMANDS = (
-    "serve warm events run export report new check inspect weigh map_sar train_sar frequency "
-    "hazard calibrate settings"
-)
-for name in _COMMANDS.split():
-    if find_spec(f".{name}", __package__):
-        app.command()(getattr(import_module(f".{name}", __package__), name))
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Dashboard": (serve.serve, warm.warm),
+    "Experiments": (events.events, settings.settings, run.run, export.export, report.report),
+    "Your own river and model": (
+        new.new,
+        check.check,
+        inspect.inspect,
+        weigh.weigh,
+        calibrate.calibrate,
+    ),
+    "Radar and hazard": (map_sar.map_sar, train_sar.train_sar, frequency.frequency, hazard.hazard),
+}
+for group, commands in _COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=group)(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -111,7 +111,7 @@ def connect(address: str) -> Iterator[Cluster]:
         from distributed.client import ClosedClientError
     except ImportError:
         raise FloodlensError(
-            "A scheduler needs Dask, which is not installed. Run `pip install 'floodlens[dask]'`."
+            "A scheduler needs Dask, which is missing. Run `pip install 'dask[distributed]'`."
         ) from None
     try:
         with ThreadPoolExecutor(1) as apart:  # A notebook has an event loop running already.

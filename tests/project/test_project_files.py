@@ -19,6 +19,7 @@ PROJECT = PYPROJECT["project"]
 def test_the_conda_environment_asks_for_what_pyproject_does():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     packages = {entry for entry in listed if isinstance(entry, str)} - {"pip"}
+    packages |= set(listed[-1]["pip"]) - {"--editable ."}
     assert packages == {*PROJECT["dependencies"], f"python{PROJECT['requires-python']}"}
 
 
