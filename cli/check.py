@@ -11,17 +11,17 @@ from .output import AsJson, print_json, print_table
 
 def check(
     case: Annotated[Path, typer.Argument(help="A case.toml, or its folder.")] = Path("case.toml"),
-    size: Annotated[str, typer.Option(help="quick, or paper for finer cells.")] = "quick",
+    size: Annotated[str | None, typer.Option(help="quick, or paper for finer cells.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """List all that is wrong with a case or, if nothing is, what was built from it."""
-    from ..core.presets import make_settings
     from ..data.cases import CaseProblems, case_path, examine
     from ..data.cases.preview import figures_of
+    from ..data.events import settings_for
 
     if (path := case_path(case)) is None:
         raise FloodlensError(f"{case} is not a case.toml, nor the folder of one. Check its name.")
-    found = examine(path, make_settings("free", size=size).size)
+    found = examine(path, settings_for(path, "free", **({"size": size} if size else {})).size)
     if as_json:
         figures = {} if found.problems else figures_of(found)
         print_json(

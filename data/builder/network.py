@@ -197,7 +197,7 @@ def _shares(courses: Sequence[_Course], headwaters: Sequence[Headwater]) -> list
         distance = np.hypot(courses[number][2] - place[0], courses[number][3] - place[1])
         return distance.min(), int(distance.argmin())
 
-    shares = [np.zeros((len(headwaters), course[2].size)) for course in courses]
+    shares: list[FloatArray] = [np.zeros((len(headwaters), course[2].size)) for course in courses]
     own = {course[0]: number for number, course in enumerate(courses)}
     for source, headwater in enumerate(headwaters):
         place = headwater.places[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import binary_dilation, find_objects, gaussian_filter1d
@@ -83,10 +84,10 @@ class Valley:
             for part, size in zip(box, self.grid.shape, strict=True)
         )
 
-        def trimmed(raster: np.ndarray, **padding: object) -> np.ndarray:
+        def trimmed(raster: np.ndarray, **padding: Any) -> np.ndarray:
             inside = raster[window]
             lacking = [(0, -size % factor) for size in inside.shape]
-            return np.pad(inside, lacking, **(padding or {"mode": "edge"}))  # type: ignore[call-overload]
+            return np.pad(inside, lacking, **(padding or {"mode": "edge"}))
 
         main = self.streams[0].line
         ends = [(s.line.x[0], s.line.y[0]) for s in self.streams] + [(main.x[-1], main.y[-1])]

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from ...core.arrays import FloatArray
 from ...core.domain import Boundary, Cell, FixedLevel, NormalSlope, RatingCurve, Series
 from ...core.errors import FloodlensError
-from ..text import read_text
 from .document import Entry
 from .problems import Findings
+from .ratings import read_rating
 from .records import Period, Readings
 
 _LARGEST_FLOW = 500_000.0
@@ -93,7 +91,7 @@ def read_outlet(
         if entry.faulty - {"at"}:
             return None
         if "rating" in entry:
-            levels, discharges = _rating(entry["rating"])
+            levels, discharges = read_rating(entry["rating"])
             return Outlet(levels=levels + zero, discharges=discharges)
         if "level" in entry:
             return Outlet(levels=np.array([entry["level"] + zero]), times=np.zeros(1))
@@ -103,52 +101,3 @@ def read_outlet(
             series = readings.forcing(period, findings)
             return Outlet(levels=series.values + zero, times=series.times)
     return None
-
-
-def _rating(given: Path | tuple[tuple[float, float], ...]) -> FloatArray:
-    rows = _rating_rows(given) if isinstance(given, Path) else given
-    table = np.unique(np.reshape(rows, (-1, 2)), axis=0)
-    rises = np.diff(table, axis=0)
-    if not (rises.size and (rises[:, 0] > 0).all() and (rises[:, 1] >= 0).all()) or (
-        table[0, 1] < 0 or rises[-1, 1] == 0
-    ):
-        raise FloodlensError(
-            "the rating needs two rows or more, each a level (m) and a discharge (m³/s), with "
-            "both rising."
-        )
-    return table.T
-
-
-_LEVEL = re.compile(r"level|stage|height|altitude|hauteur|cote|niveau|\b[hz]\b", re.I)
-_FLOW = re.compile(r"discharge|flow|d[ée]bit|\bq\b", re.I)
-_OTHER_UNITS = re.compile(r"\b(ft|feet|cfs|ft3|cm|mm|l/s)\b", re.I)
-
-
-def _rating_rows(path: Path) -> list[list[float]]:
-    """Two columns of numbers, the level first unless the heading above them says otherwise."""
-    rows: list[list[float]] = []
-    heading = ""
-    for number, line in enumerate(read_text(path).splitlines(), start=1):
-        line = line.replace('"', "").strip()
-        if not line.strip(",;\t ") or (rows and line.startswith("#")):
-            continue
-        is_parted = re.search(r"[;\t]|\d +-?\d", line)
-        words = re.split(r"[;\s]+" if is_parted else r"[,\s]+", line.strip(",;"))
-        try:
-            level, flow = (float(word.replace(",", ".")) for word in words)
-            if not np.isfinite([level, flow]).all():
-                raise ValueError(line)
-            rows.append([level, flow])
-        except ValueError:
-            if rows or not re.search(r"[^\W\d]", line):
-                raise FloodlensError(
-                    f"{path.name}, line {number} is not two numbers. Give a level (m) and a "
-                    "discharge (m³/s) on each line."
-                ) from None
-            words_only = line.replace("_", " ")
-            heading = words_only if _LEVEL.search(words_only) or not heading else heading
-    if unit := _OTHER_UNITS.search(heading):
-        raise FloodlensError(f"{path.name} is in {unit[0]}. Convert it to m and m³/s.")
-    level_at, flow_at = _LEVEL.search(heading), _FLOW.search(heading)
-    is_swapped = level_at and flow_at and flow_at.start() < level_at.start()
-    return [row[::-1] for row in rows] if is_swapped else rows

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,22 +10,22 @@ import numpy as np
 from scipy.ndimage import binary_dilation
 
 from ...core.arrays import BoolArray
-from ...core.case import DAY, HOUR, Case, Place, Source
+from ...core.case import DAY, HOUR, Case, Place
 from ...core.domain import Domain, FrictionZone, Inflow, Series
 from ...core.errors import FloodlensError
-from ...core.experiment.checks import check_experiment, fold
+from ...core.experiment.checks import check_experiment
 from ...core.filters.controls import ControlVector
 from ...core.presets import make_settings
 from ...core.settings import Settings
 from ..builder.network import Headwater, Point, trace_network
 from ..builder.valley import Valley, outlet_across
 from ..effort import check_effort, check_steps
-from ..references import is_uploaded
 from .boundaries import Outlet, bankfull_flow, read_inflow, read_outlet
 from .datums import check_altitudes
 from .defaults import changes_for, preset_for
 from .document import CaseFile, Entry, read_case_file
 from .gauges import place_gauges, read_records
+from .labels import case_name, control_names, sources_for
 from .observations import Overlays
 from .problems import Findings
 from .records import Period, Readings, choose_period, read_readings
@@ -138,9 +136,9 @@ class _Builder:
         headwaters = {}
         for number, entry in enumerate(self.inflows):
             source, via, flow = self.at["inflow"][number], [], self.flows[number]
-            for point in entry.get("via", ()) if self.survey else ():
+            if self.survey:
                 with self.findings.at(entry.place("via")):
-                    via.append(self.survey.locate(point))  # type: ignore[union-attr]
+                    via = [self.survey.locate(point) for point in entry.get("via", ())]
             bankfull, how = bankfull_flow(entry, self.inflow_records[number], flow or _ANY_FLOW)
             if how and flow and not entry["lateral"] and not (entry["width"] and entry["depth"]):
                 self.findings.note(
@@ -200,13 +198,13 @@ class _Builder:
         peak = sum(float(flow.values.max()) for flow in flows)
         gauges = document.tables["gauge"]
         case = Case(
-            _name(document.path),
+            case_name(document.path),
             document.top.get("title", "My river"),
             period.start,
             period.duration,
             domain,
             self.overlays.terrain(model, floodable),
-            _sources(document),
+            sources_for(document),
             gauges=place_gauges(gauges, self.at["gauge"], self.records, river, domain, findings),
             quantity=self.records.quantity,
             averaging=self.records.averaging,
@@ -233,13 +231,13 @@ class _Builder:
             case = as_twin(case)
         else:
             case = self.overlays.observed(case, period, floodable)
-        return replace(case, notes=tuple(findings.notes))
+        return replace(case, notes=tuple(findings.warnings))
 
     def _domain(
         self, river: RiverModel, headwaters: Sequence[Headwater], flows: Sequence[Series]
     ) -> Domain:
         model, streams = river.model, river.valley.streams
-        names = _control_names([headwater.name for headwater in headwaters])
+        names = control_names([headwater.name for headwater in headwaters])
         entries = {
             s.source: course.path[0] for s, course in zip(streams, model.courses, strict=True)
         }
@@ -279,43 +277,8 @@ class _Builder:
         )
 
 
-def _name(path: Path) -> str:
-    """A visitor's cases are all called case.toml, yet their results must be told apart."""
-    if not is_uploaded(path):
-        return path.name
-    return f"{path.name} {zlib.crc32(bytes(path.parent) + path.read_bytes()):08x}"
-
-
 def _floodable(river: RiverModel) -> BoolArray:
     """The terrain's pixels in a cell of the model, or next to one."""
     factor = round(river.model.grid.cell_size / river.valley.grid.cell_size)
     cells = binary_dilation(np.isfinite(river.model.ground), np.ones((3, 3), bool))
     return cells.repeat(factor, axis=0).repeat(factor, axis=1)
-
-
-def _control_names(names: Sequence[str]) -> list[str]:
-    """Names that can stand in `--set controls=...`, and that differ from one another."""
-    plain = [" ".join(re.findall(r"\w+", name)) for name in names]
-    are_distinct = all(plain) and len(set(map(fold, plain))) == len(plain)
-    return plain if are_distinct else [f"Inflow {number + 1}" for number in range(len(plain))]
-
-
-def _sources(document: CaseFile) -> dict[str, Source]:
-    def source(part: str, tables: Sequence[str], otherwise: str, more: str = "") -> Source:
-        given = (entry["file"] for table in tables for entry in document.tables[table])
-        paths = [p for file in given if file for p in (file if isinstance(file, tuple) else [file])]
-        if not paths:
-            return Source(False, otherwise)
-        names = ", ".join(p.name for p in paths) if len(paths) <= 3 else f"{len(paths)} files"
-        if part in document.top.get("generated", ()):
-            return Source(False, f"generated ({names})")
-        return Source(True, f"as given in {names}{more}")
-
-    observations = source("observations", ("gauge", "flood_map", "marks"), "none")
-    if document.is_twin:
-        observations = Source(False, "generated from a hidden true run")
-    return {
-        "terrain": source("terrain", ("terrain",), "none", ", with a channel cut into it"),
-        "forcing": source("forcing", ("inflow",), "a steady flow, as given"),
-        "observations": observations,
-    }

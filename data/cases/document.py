@@ -13,7 +13,8 @@ from typing import Any
 
 from ...core.errors import FloodlensError
 from ...core.experiment.checks import fold
-from ...core.presets import make_settings
+from ...core.overrides import apply_overrides
+from ...core.settings import Settings
 from ..geo.paths import local_file
 from ..limits import ARCHIVE_FILES, check_limit
 from ..references import referred_to
@@ -53,7 +54,7 @@ class Entry:
     def place(self, key: str = "") -> str:
         """Say where a key is, or else where its table is."""
         line = self.lines.get(key) or self.lines.get("")
-        return ", ".join(filter(None, (self.origin, line and f"line {line}", self.label)))  # type: ignore[arg-type]
+        return ", ".join(filter(None, (self.origin, f"line {line}" if line else "", self.label)))
 
 
 @dataclass
@@ -83,7 +84,8 @@ class CaseFile:
 
     @property
     def is_twin(self) -> bool:
-        return self.top.get("twin", not (self.has_records or self.tables["flood_map"]))
+        is_observed = self.has_records or self.tables["flood_map"] or "file" in self.one("marks")
+        return self.top.get("twin", not is_observed)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -177,9 +179,9 @@ class _Reader:
             return {}
         for key, value in written.items():
             with self._findings.at(entry.place(key)):
-                if key == "method":
-                    raise FloodlensError('the preset chooses the method. Write preset = "...".')
-                make_settings("free", **{key if key != "preset" else " preset": value})
+                if key in ("method", "preset"):
+                    raise FloodlensError('write preset = "..." above the first table instead.')
+                apply_overrides(Settings(), {key: value})
                 kept[key] = value
         return kept
 

@@ -205,6 +205,5 @@ class Draft:
 @cache
 def _example_files() -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
-        return {
-            file.name: file.read_bytes() for file in write_example(Path(folder)).parent.iterdir()
-        }
+        write_example(Path(folder) / FILE_NAME)
+        return {file.name: file.read_bytes() for file in Path(folder).iterdir()}

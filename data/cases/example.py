@@ -19,7 +19,7 @@ from ...core.result.layout import grid_of
 from ..atomic import replacing
 from ..builder.channels import nearest_points
 from ..geo.rasters import transform_of, write_raster
-from . import FILE_NAME, read_case
+from . import read_case
 from .schema import VERSION
 from .writer import write_case_file
 
@@ -94,8 +94,8 @@ def _at(line: Any, along: float, north: float = 0.0) -> list[int]:
     return [round(float(x)), round(float(y) + north)]
 
 
-def write_example(folder: Path, *, observed: bool = True) -> Path:
-    """Write the example and return its case file. Unless `observed`, it is left a twin."""
+def write_example(path: Path) -> Path:
+    """Write the example's case file, and `FILES` beside it."""
     tables: dict[str, Any] = {
         "version": VERSION,
         "title": "Example river (generated)",
@@ -120,14 +120,13 @@ def write_example(folder: Path, *, observed: bool = True) -> Path:
             {"name": "East lane", "at": _at(_river, 0.82, 260)},
         ],
     }
-    path, heights = folder / FILE_NAME, example_heights().astype(np.float32)
+    folder, heights = path.parent, example_heights().astype(np.float32)
     write_raster(folder / "terrain.tif", heights, transform_of(GRID), GRID.crs, description=_LABEL)
     _write_series(folder / "river.csv", "discharge (m3/s)", _flood(25, 190, 32))
     _write_series(folder / "brook.csv", "discharge (m3/s)", _flood(3, 30, 24))
     write_case_file(path, tables)
-    if observed:
-        _observe(path, tables)
-        write_case_file(path, tables)
+    _observe(path, tables)
+    write_case_file(path, tables)
     return path
 
 

@@ -77,7 +77,7 @@ def _probability(
         return values / 100 if high > 1.001 else values
     wet = np.isin(values, entry["water"]) if entry["water"] else values > 0
     if wet.sum() == known.size < values.size:
-        findings.note(f"{name} marks only water, so the rest of it is taken to be dry.")
+        findings.warn(f"{name} marks only water, so the rest of it is taken to be dry.")
         return wet.astype(np.float32)
     return np.where(wet | (values >= 0), wet, np.nan).astype(np.float32)
 

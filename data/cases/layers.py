@@ -158,7 +158,7 @@ def marks_on(
             "the ground. Give altitudes on the terrain's datum, not depths, and check unit."
         )
     if not kept.all():
-        findings.note(
+        findings.warn(
             f"{(~kept).sum()} of the {kept.size} marks in {name} have no level or lie off the "
             "land that can flood, and are left out."
         )

@@ -30,7 +30,7 @@ class Overlays:
         self._zones = self._read(document.one("zones"))
         self._friction = self._read(document.one("friction"))
         self._floods: list[FloodMap] = []
-        self._marks = np.empty((0, 3))
+        self._marks: FloatArray = np.empty((0, 3))
         if document.is_twin:
             return
         for entry in document.tables["flood_map"]:
@@ -56,7 +56,7 @@ class Overlays:
                 masked = covered(layer, terrain.grid, entry["file"].name) & floodable
                 excluded |= masked
                 if not masked.any():
-                    self._findings.note(f"{entry['file'].name} masks no land that can flood.")
+                    self._findings.warn(f"{entry['file'].name} masks no land that can flood.")
         if self._zones is not None:
             entry = self._document.one("zones")
             with self._findings.at(entry.place("file")):

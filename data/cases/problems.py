@@ -22,11 +22,15 @@ class CaseProblems(FloodlensError):
 
 
 class Findings:
-    """`problems` stop a run. `notes` say what was assumed or proposed."""
+    """`problems` stop a run. `notes` say what was assumed or proposed.
+
+    Those that are also `warnings` stay with every result.
+    """
 
     def __init__(self, path: Path) -> None:
         self.problems: list[str] = []
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self._hidden = f"{path.parent.resolve()}/" if is_uploaded(path) else None
 
     def problem(self, place: str, text: str) -> None:
@@ -34,6 +38,10 @@ class Findings:
 
     def note(self, text: str) -> None:
         self._add(self.notes, text)
+
+    def warn(self, text: str) -> None:
+        self.note(text)
+        self._add(self.warnings, text)
 
     def note_for(self, name: str, text: str) -> None:
         """Add a note that may hold for several files, and is then given once for them all."""

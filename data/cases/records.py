@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -88,7 +89,7 @@ class Readings:
             told = f"{self.name} has a gap of {gap / HOUR:,.3g} h from {label(begins)}"
             if gap > period.duration / 3:
                 raise FloodlensError(f"{told}. Fill it, or change start and end.")
-            findings.note(f"{told}, which is bridged by a straight line.")
+            findings.warn(f"{told}, which is bridged by a straight line.")
         if series.times.size > 20_000:  # The model would stop at every one.
             times = np.linspace(0, period.duration, 20_000)
             return Series(times, series.at(times))
@@ -100,7 +101,9 @@ def read_readings(entry: Entry, kind: str | None, findings: Findings) -> Reading
     if not entry["file"] or entry.faulty & set(SERIES_OPTIONS):
         return None
     path = entry["file"]
-    options = {key: entry[key] for key in SERIES_OPTIONS if key in entry} | {"kind": kind}
+    options: dict[str, Any] = {key: entry[key] for key in SERIES_OPTIONS if key in entry} | {
+        "kind": kind
+    }
     with findings.at(entry.place("file")):
         key = stamp(path), repr(options)
         record = _records.get(key) or _records.put(key, read_series(path, **options))
@@ -150,7 +153,9 @@ def choose_period(
             findings.problem(top.place(), f"the inflows share no period: {spans}. Extend them.")
             return None
         start, end = proposed.start, proposed.end
-        findings.note(f"The period is {proposed}. To choose another, give start and end.")
+        is_part = any(inflow.span.duration > _WHOLE for inflow in inflows)
+        tell = findings.warn if is_part else findings.note
+        tell(f"The period is {proposed}. To choose another, give start and end.")
     period = Period(start, end)
     if _SHORTEST <= period.duration <= LONGEST:
         return period

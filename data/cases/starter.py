@@ -37,7 +37,9 @@ def new_case(
     """
     if not terrain and any([inflows, outlet, gauges, flood_maps, crs, start, end]):
         raise FloodlensError("A case of your own needs its terrain. Add --terrain FILE.")
-    for name in (FILE_NAME, *(() if terrain else FILES)):
+    path = folder if folder.suffix.lower() == ".toml" else folder / FILE_NAME
+    folder = path.parent
+    for name in (path.name, *(() if terrain else FILES)):
         if (folder / name).exists() or (folder / name).is_symlink():
             raise FloodlensError(f"{folder / name} exists already. Choose another folder.")
     top = {"version": VERSION, "title": folder.resolve().name[:120] or "My river", "crs": crs}
@@ -55,10 +57,10 @@ def new_case(
     except OSError as error:
         raise FloodlensError(f"Cannot create {folder}: {error.strerror}. Choose another.") from None
     if not terrain:
-        return write_example(folder), []
-    write_case_file(folder / FILE_NAME, tables)
+        return write_example(path), []
+    write_case_file(path, tables)
     ends = [tables["outlet"], *tables["inflow"]]
-    return folder / FILE_NAME, fill_in_ends(folder / FILE_NAME, tables, ends)
+    return path, fill_in_ends(path, tables, ends)
 
 
 def fill_in_ends(path: Path, tables: dict[str, Any], entries: list[dict[str, Any]]) -> list[str]:

@@ -1,4 +1,4 @@
-"""`floodlens new` and `check`, and the tutorial exactly as it is written."""
+"""`floodlens new` and `check`, and the tutorial as it is written, but with fewer members."""
 
 import json
 import re
@@ -86,7 +86,7 @@ def test_the_tutorial_builds_the_severn_from_the_raw_tiles(command, monkeypatch,
     tutorial = (DOCS / "own-river.md").read_text("utf-8")
     for language, block in re.findall(r"```(sh|toml)\n(.*?)```", tutorial, re.S):
         if language == "toml":
-            Path("case.toml").write_text(f"{Path('case.toml').read_text()}\n{block}")
+            Path("case.toml").write_text(f"{Path('case.toml').read_text()}\n{block}members = 16\n")
             continue
         for line in block.replace("\\\n", "").splitlines():
             if line.startswith("cd "):

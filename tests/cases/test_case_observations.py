@@ -166,7 +166,7 @@ def test_marks_come_from_a_table_and_depths_are_not_taken_for_altitudes(tmp_path
     def marked(level):
         rows = f"{MIDDLE[0]};{AXIS + 90};{level}\n{WEST + 9_000};{AXIS};{level}\n"
         (tmp_path / "marks.csv").write_text(f"x;y;Level (m)\n{rows}")
-        return examine(write_case(tmp_path, marks={"file": "marks.csv"}, twin=False))
+        return examine(write_case(tmp_path, marks={"file": "marks.csv"}))
 
     found = marked(59.1)
     assert found.case.marks.tolist() == [pytest.approx([MIDDLE[0], AXIS + 90, 59.1])]

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 import floodlens
 from floodlens.data.cases import examine
+from floodlens.data.cases.ratings import read_rating
 from floodlens.data.events import default_preset, load_case, settings_for
 
 FOOT = 0.3048
@@ -203,3 +204,11 @@ def test_a_case_chooses_its_preset_and_settings_and_the_user_has_the_last_word(t
     chosen = settings_for(path, default_preset(path), members=20)
     assert (chosen.tau, chosen.members, chosen.held_out) == (0.05, 20, ["Ford"])
     assert chosen.merge_reaches
+
+
+def test_a_rating_is_converted_from_its_units_and_a_bad_row_is_named(tmp_path):
+    (path := tmp_path / "rating.csv").write_text("note,flow (cfs),stage (ft)\na,0,10\nb,1000,20\n")
+    assert read_rating(path).ravel() == pytest.approx([10 * FOOT, 20 * FOOT, 0, 1000 * FOOT**3])
+    path.write_text("level,discharge\nn/a,0\n2,10\n3,40\n")
+    with pytest.raises(floodlens.FloodlensError, match="line 2"):
+        read_rating(path)

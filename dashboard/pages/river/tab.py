@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import io
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -89,7 +90,7 @@ class RiverTab(Tab):
             ("Example", self.bench.show_example),
         ):
             starts.append(pmui.Button(label=label, variant="text", **_BUTTON))
-            starts[-1].on_click(lambda _, start=start: (self._wait(), start()))
+            starts[-1].on_click(partial(self._start, start))
         top = pn.FlexBox(
             self.heading,
             *starts,
@@ -143,6 +144,10 @@ class RiverTab(Tab):
             self.state.use_case(self.preview.found.path)
             self.state.run()
             self.state.open_tab("Flood")
+
+    def _start(self, start: Callable[[], None], _: Any) -> None:
+        self._wait()
+        start()
 
     def _change(self, change: Change) -> None:
         self._wait()

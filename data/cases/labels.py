@@ -1,0 +1,48 @@
+"""What a case, its controls and the sources of its parts are called."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...core.case import Source
+from ...core.experiment.checks import fold
+from ..references import is_uploaded
+from .document import CaseFile
+
+
+def case_name(path: Path) -> str:
+    """A visitor's cases are all called case.toml, yet their results must be told apart."""
+    if not is_uploaded(path):
+        return path.name
+    return f"{path.name} {zlib.crc32(bytes(path.parent) + path.read_bytes()):08x}"
+
+
+def control_names(names: Sequence[str]) -> list[str]:
+    """Names that can stand in `--set controls=...`, and that differ from one another."""
+    plain = [" ".join(re.findall(r"\w+", name)) for name in names]
+    are_distinct = all(plain) and len(set(map(fold, plain))) == len(plain)
+    return plain if are_distinct else [f"Inflow {number + 1}" for number in range(len(plain))]
+
+
+def sources_for(document: CaseFile) -> dict[str, Source]:
+    def source(part: str, tables: Sequence[str], otherwise: str, more: str = "") -> Source:
+        given = (entry["file"] for table in tables for entry in document.tables[table])
+        paths = [p for file in given if file for p in (file if isinstance(file, tuple) else [file])]
+        if not paths:
+            return Source(False, otherwise)
+        names = ", ".join(p.name for p in paths) if len(paths) <= 3 else f"{len(paths)} files"
+        if part in document.top.get("generated", ()):
+            return Source(False, f"generated ({names})")
+        return Source(True, f"as given in {names}{more}")
+
+    observations = source("observations", ("gauge", "flood_map", "marks"), "none")
+    if document.is_twin:
+        observations = Source(False, "generated from a hidden true run")
+    return {
+        "terrain": source("terrain", ("terrain",), "none", ", with a channel cut into it"),
+        "forcing": source("forcing", ("inflow",), "a steady flow, as given"),
+        "observations": observations,
+    }
