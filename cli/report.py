@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ..core.errors import FloodlensError
+from .run import Changes, parse_changes
 
 
 def report(
@@ -16,28 +17,23 @@ def report(
     preset: Annotated[str | None, typer.Option(help="For an event: the experiment.")] = None,
     size: Annotated[str | None, typer.Option(help="For an event: quick or paper.")] = None,
     seed: Annotated[int | None, typer.Option(help="For an event: fixes every draw.")] = None,
-    changes: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="For an event: change a setting."),
-    ] = None,
+    changes: Changes = None,
 ) -> None:
     """Write a run's report: one HTML file that opens offline."""
-    from ..core.overrides import check_names
     from ..dashboard.report import write_report
     from ..data.atomic import check_writable
+    from ..data.cases import case_path
     from ..data.events import EVENTS, load_case
     from ..data.experiments import run
     from ..data.store import open_result
-    from .run import _parse
 
-    overrides = _parse(changes or [])
+    overrides = parse_changes(changes)
     overrides |= {k: v for k, v in (("size", size), ("seed", seed)) if v is not None}
-    check_names(overrides)
     check_writable(out)
     path = Path(source)
     if path.exists() and out.exists() and out.samefile(path):
         raise FloodlensError(f"The report would overwrite {source}. Give --out another name.")
-    if source in EVENTS or path.suffix.lower() in (".toml", ".par"):
+    if source in EVENTS or case_path(source) or path.suffix.lower() == ".par":
         result = run(source, preset, **overrides)
         places = load_case(source, _size_of(result)).places
     elif not path.suffix and not path.is_file():

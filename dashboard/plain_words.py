@@ -61,10 +61,10 @@ def summary(name: str, outlook: Outlook) -> str:
     """Return one sentence on a place."""
     chance = outlook.greatest_chance
     if chance < LIKELY:
-        verdict = "could flood, but will probably" if chance >= POSSIBLE else "should"
-        return f"{name} {verdict} stay dry."
-    verb = "is almost certain to" if chance >= 0.95 else "is likely to" if chance >= 0.65 else "may"
-    return f"{name} {verb} flood, about {length(outlook.middle.max())} deep."
+        verdict = "probably dry, but could flood" if chance >= POSSIBLE else "should stay dry"
+        return f"{name}: {verdict}."
+    verdict = "almost certain to" if chance >= 0.95 else "likely to" if chance >= 0.65 else "may"
+    return f"{name}: {verdict} flood, about {length(outlook.middle.max())} deep."
 
 
 def changes(without: Outlook, with_images: Outlook) -> list[str]:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from ...core.errors import FloodlensError
 from ...core.result.headline import percent
-from ...core.result.layout import is_twin
+from ...core.result.layout import is_twin, sources_of
 from ...core.result.maps import Maps, find_frame
 from ...core.verify.contingency import OUTCOME_COLOURS, Contingency
 from .. import text
@@ -30,7 +30,7 @@ _RUN_NAMES = {"free": "Free run", "analysis": "Analysis", "truth": "Truth (gener
 def _side_by_side(
     result: xr.Dataset, title: str, how_to_read: str, legend: str, layers: dict[str, Layer]
 ) -> Figure:
-    view = view_of(result, 1.2 if len(layers) > 1 else 1.8)
+    view = view_of(result, 0.8 if len(layers) > 1 else 1.2)
     charts = [flood_map(result, view, water(result, layer)) for layer in layers.values()]
     return Figure(title, how_to_read, charts, legend, len(charts), view[2], list(layers))
 
@@ -76,6 +76,13 @@ def contingency(result: xr.Dataset, *, time: str = "peak") -> Figure:
     return matches(result, frame, layers)
 
 
+def _reference(result: xr.Dataset) -> str:
+    if is_twin(result):
+        return "true flood"
+    images = sources_of(result).get("images")
+    return "generated image" if images and not images.measured else "observed flood"
+
+
 def matches(result: xr.Dataset, frame: int, layers: dict[str, Layer]) -> Figure:
     """Return contingency maps of one time, which may come from different runs of an event."""
     scores = (Contingency.of(layer.values).csi for layer in layers.values())
@@ -85,7 +92,7 @@ def matches(result: xr.Dataset, frame: int, layers: dict[str, Layer]) -> Figure:
     )
     return _side_by_side(
         result,
-        f"Against the {'true' if is_twin(result) else 'observed'} flood, {_when(result, frame)}",
+        f"Against the {_reference(result)}, {_when(result, frame)}",
         "Red is too much water and yellow too little: the less of both, the better.",
         text.legend((name, OUTCOME_COLOURS[k], "patch") for k, name in OUTCOME_NAMES.items()),
         dict(zip(captions, layers.values(), strict=True)),

@@ -109,7 +109,7 @@ TRUST = Lesson(
     "and reports a fine fit. Near the top of a dyke, a few centimetres decide whether whole fields "
     "flood. A close fit to what you assimilated proves little: judge a run on something that it "
     "has not seen.",
-    "Switch off Remove gauge bias, under Observations, and see how much less the trust costs.",
+    "Switch off Remove gauge bias, under Observations, and see what the trust costs then.",
     ("Filter", "Match", "Truth"),
 )
 

@@ -144,14 +144,11 @@ def _one_image(result: xr.Dataset) -> Finding:
     helped, alone = (daily_errors(result, f"hydrograph_{n}") for n in ("analysis", "open_loop"))
     gain = alone - helped
     first, later = float(gain[0]), float(gain[7:14].mean())
-    lasted = int(np.argmin(np.r_[gain > 0, False]))
+    days = gain[:14]
 
     def change(value: float) -> str:
         return f"{amount(result, abs(value))} {'less' if value > 0 else 'more'}"
 
-    spell = {0: "", 1: "By the second day it is no longer ahead. "}.get(
-        lasted, f"It stays ahead for {lasted} days in a row. "
-    )
     figure = Figure(
         "The error on each day after the image",
         "Averaged over the gauges. Where blue is below orange, the image still helps.",
@@ -163,8 +160,9 @@ def _one_image(result: xr.Dataset) -> Finding:
     return Finding(
         2 if first <= 0 else int(later < first / 2),
         f"On the first day the error is {amount(result, helped[0])} with the image and "
-        f"{amount(result, alone[0])} without. {spell}In the second week the error with the image "
-        f"is on average {change(later)} than without.",
+        f"{amount(result, alone[0])} without. In the second week, as the flood ebbs, it is "
+        f"{amount(result, helped[7:14].mean())} with and {amount(result, alone[7:14].mean())} "
+        f"without. The image helps on {(days > 0).sum()} of the {days.size} days.",
         [
             ("Error on the first day", change(first), "with the image"),
             ("Error in the second week", change(later), "with the image"),

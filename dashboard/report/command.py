@@ -27,7 +27,10 @@ def command_for(result: xr.Dataset) -> str:
     event, preset = str(result.attrs["event"]), str(result.attrs["preset"])
     preset = preset if preset in PRESETS else "free"
     settings = settings_of(result)
-    changes = RunRequest(event if event in EVENTS else "", preset, settings.as_dict()).changes()
+    if event in EVENTS:
+        changes = RunRequest(event, preset, settings.as_dict()).changes()
+    else:  # The case may have defaults of its own, so nothing is left to them.
+        changes = {name: v for name, v in settings.as_dict().items() if settings.uses(name)}
     words = ["floodlens", "run", event if event in EVENTS else "case.toml", "--preset", preset]
     words += ["--size", settings.size, "--seed", str(settings.seed)]
     for name, value in changes.items():

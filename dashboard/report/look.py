@@ -17,7 +17,7 @@ p {{ font-size: 13px; }}
 .notice {{ margin-top: 10px; }}
 figure, .block {{ margin-top: 16px; break-inside: avoid; }}
 .words th, .words td {{ text-align: left; }}
-.settings {{ columns: 2 340px; column-gap: 36px; }}
+.settings {{ columns: 2 340px; column-gap: 36px; break-inside: avoid; }}
 .settings .block {{ margin: 0; padding-top: 12px; }}
 .settings td {{ padding-block: 3px; }}
 .settings code {{ color: {style.MUTED}; font-size: 11px; }}

@@ -109,12 +109,12 @@ def test_a_click_adds_a_place_that_can_be_named_and_removed(opened):
     panel = view.places
     panel.click(0, 0)
     panel.click(HILL.x, HILL.y)
-    assert (len(panel.stories), panel.choice.value) == (2, 1)
+    assert (len(panel.stories), panel.choice.value) == (2, "Hill")
     panel.click(GRID.x[20], GRID.y[6])
     page.until(lambda: len(panel.stories) == 3)
-    assert "My place 1 is almost certain to flood" in panel.about.object
+    assert "My place 1: almost certain to flood" in panel.about.object
     panel.name.value = "Hill"
-    assert list(panel.choice.options) == [FARM.name, "Hill", "Hill 2"]
+    assert panel.choice.options == [FARM.name, "Hill", "Hill 2"]
     panel.remove.param.trigger("clicks")
     assert [story.place for story in panel.stories] == [FARM, HILL]
 

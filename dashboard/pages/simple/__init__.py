@@ -141,5 +141,6 @@ class SimpleView(Tab):
 
     def _fail(self, cause: str) -> None:
         if cause:
+            self._source = None
             self.headline.object = "<h2>This flood could not be shown. Choose another.</h2>"
             self.notes.object, self._bar.visible = text.paragraph(cause), False

@@ -20,7 +20,7 @@ from ...plots.floodmap import CHANCE_COLOURS, Layer, _chance_layer, flood_layer
 from ...plots.mercator import mercator_for
 from ...plots.places import markers
 from ...state import State
-from ..live import card, choice_buttons, on_change
+from ..live import card, choice_buttons, event_of, on_change
 from ..live_map import LiveMap
 from .pair import Pair
 
@@ -40,8 +40,10 @@ class PlaceMap:
         self._state, self._on_click = state, on_click
         self._pair: Pair | None = None
         self._places: Sequence[Place] = ()
+        self._event: object = None
         self._pipe = hv.streams.Pipe(data=None)
-        self._map = LiveMap(hv.DynamicMap(self._markers, streams=[self._pipe]), labelled=False)
+        places = hv.DynamicMap(self._markers, streams=[self._pipe])
+        self._map = LiveMap(places, narrowest=1.1, labelled=False)
         self.run = on_change(choice_buttons(_RUNS, margin=0), self._look)
         self.time = pmui.IntSlider(
             end=1,
@@ -57,7 +59,7 @@ class PlaceMap:
 
     def show(self, pair: Pair, places: Sequence[Place], first: Layer) -> None:
         """Show a pair at its peak; `first` is the layer for that."""
-        self._pair, self._places, result = pair, places, pair.helped
+        self._pair, result = pair, pair.helped
         offered = {"helped": True, "without": pair.without is not None, "truth": is_twin(result)}
         runs = {label: run for label, run in _RUNS.items() if offered[run]}
         if pair.without is None:
@@ -67,8 +69,11 @@ class PlaceMap:
         self.time.param.update(end=result.sizes["frame"] - 1, value=peak_frame(result))
         self._offering = False
         self._state.cancel("simple map")
-        self._draw(first)
+        if event_of(result) != self._event:
+            self._event = event_of(result)
+            self._pipe.clear()  # The last event's map is about to be dropped.
         self.mark(places)
+        self._draw(first)
 
     def mark(self, places: Sequence[Place]) -> None:
         self._places = places

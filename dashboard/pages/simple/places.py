@@ -23,7 +23,7 @@ from .words import Story
 
 _MOST_OWN, _NEAR = 6, 0.015
 """A click within that share of the map's width from a place chooses it."""
-_FIELD = {"size": "small", "margin": (4, 0, 4, 8), "width": 150}
+_FIELD = {"size": "small", "margin": (4, 0, 4, 8), "width": 160}
 
 
 class PlacesPanel:
@@ -37,7 +37,7 @@ class PlacesPanel:
         self.map, self._chart = PlaceMap(state, self.click), Plots(1)
         self.table = text.html(stylesheets=[style.TEXT, words.TABLE_STYLE])
         self.about, self._credits = text.html(), text.html()
-        self.choice = on_change(pmui.Select(label="Place", options={"": 0}, **_FIELD), self._choose)
+        self.choice = on_change(pmui.Select(label="Place", options=[""], **_FIELD), self._choose)
         self.name = on_change(pmui.TextInput(label="Name", max_length=40, **_FIELD), self._rename)
         self.remove = pmui.Button(label="Remove", variant="text", size="small", align="center")
         self.remove.on_click(self._remove)
@@ -67,7 +67,7 @@ class PlacesPanel:
             return
         distances = [np.hypot(s.place.x - x, s.place.y - y) for s in self.stories]
         if distances and min(distances) < _NEAR * np.ptp(pair.helped.x.values):
-            self.choice.value = int(np.argmin(distances))
+            self.choice.value = self.choice.options[int(np.argmin(distances))]
             return
         place = Place(self._unused(f"My place {n}" for n in count(1)), x, y)
 
@@ -85,6 +85,10 @@ class PlacesPanel:
 
         self._state.start("simple place", lambda _: [Story.of(pair, place)], add, fail)
 
+    @property
+    def _chosen(self) -> int:
+        return int(self.choice.options.index(self.choice.value))
+
     def _unused(self, names: Any) -> str:
         taken = {story.place.name for story in self.stories}
         return next(name for name in names if name not in taken)
@@ -98,14 +102,14 @@ class PlacesPanel:
         self.stories = [story for story in self.stories if story.place != place]
 
     def _remove(self, _: Any) -> None:
-        if (place := self.stories[self.choice.value].place) in self._own():
+        if (place := self.stories[self._chosen].place) in self._own():
             self._drop(place)
             self._list(0)
 
     def _rename(self, event: Any) -> None:
         if self._listing or not (name := event.new.strip()):
             return
-        number, own = self.choice.value, self._own()
+        number, own = self._chosen, self._own()
         if (place := self.stories[number].place) in own and name != place.name:
             renamed = place._replace(name=self._unused(name + f" {n}" * (n > 1) for n in count(1)))
             own[own.index(place)] = renamed
@@ -117,16 +121,16 @@ class PlacesPanel:
         self._headline.object = f"<h2>{words.headline(self.stories)}</h2>"
         self.table.object = words.table(self.stories)
         self.map.mark(places)
-        options = {place.name: number for number, place in enumerate(places)}
+        names = [place.name for place in places] or [""]
         self._listing = True
-        self.choice.param.update(options=options or {"": 0}, value=chosen)
+        self.choice.param.update(options=names, value=names[chosen])
         self._listing = False
         self._choose()
 
     def _choose(self, *_: Any) -> None:
         if self._listing or self.pair is None:
             return
-        story = self.stories[self.choice.value] if self.stories else None
+        story = self.stories[self._chosen] if self.stories else None
         self.name.visible = self.remove.visible = story is not None and story.place in self._own()
         self.about.object = words.about(story) if story else ""
         self._chart.show(event_of(self.pair.helped), [depth_chart(*story[1:])] if story else [])

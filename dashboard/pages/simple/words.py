@@ -142,9 +142,9 @@ def table(stories: Sequence[Story]) -> str:
 
 def about(story: Story) -> str:
     """Return the heading and the legend of a place's chart."""
-    keys = [("With the satellite" if story.without else "Expected", style.ANALYSIS, "line")]
+    keys = [("With satellite" if story.without else "Expected", style.ANALYSIS, "line")]
     keys += [("Without", style.FREE, "line")] * bool(story.without)
-    keys += [("Likely range", style.MUTED, "band")]
+    keys += [("Range", style.MUTED, "band")]
     keys += [("“Really”", style.TRUTH, "dashed")] * bool(story.truth)
     change = plain_words.what_changed(story.without, story.helped) if story.without else ""
     summary = plain_words.summary(story.place.name, story.helped)
