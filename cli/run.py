@@ -85,9 +85,6 @@ def parse_changes(changes: list[str] | None) -> dict[str, Any]:
     return parsed
 
 
-_parse = parse_changes
-
-
 def print_result(result: "xr.Dataset", as_json: bool, **more: Any) -> dict[str, Any]:
     """Print a result's notes and scores, and return its summary, to which `more` is added."""
     from ..core.result.headline import headline

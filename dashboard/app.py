@@ -12,6 +12,7 @@ from panel.io.state import set_curdoc
 from . import style
 from .pages.navigation import SIMPLE, Navigation
 from .pages.overview import Overview
+from .pages.report_button import ReportButton
 from .pages.sidebar import Sidebar
 from .state import State
 
@@ -48,7 +49,7 @@ def build_page() -> pmui.Page:
     page = pmui.Page(
         title="Floodlens",
         header=navigation.header,
-        sidebar=[Sidebar(state)],
+        sidebar=[Sidebar(state), ReportButton(state, margin=(0, 0, 0, 10)).view],
         main=[body],
         sidebar_width=300,
         sidebar_open=state.tab not in _WITHOUT_SIDEBAR,

@@ -19,7 +19,7 @@ from ...data.store import save_result
 from ..state import State
 
 
-class _Saver(JSComponent):
+class FileSaver(JSComponent):
     """Hands the browser a file. Sent as a message, it is not kept in the page's state."""
 
     _esm = """
@@ -51,7 +51,7 @@ class ReportButton:
     """Buttons that download the state's result. `look` is passed on to them."""
 
     def __init__(self, state: State, **look: Any) -> None:
-        self._state, self._saver = state, _Saver(width=0, height=0, margin=0)
+        self._state, self._saver = state, FileSaver(width=0, height=0, margin=0)
         look = {"variant": "text", "size": "small", "margin": (0, 4, 0, 0)} | look
         self.report = pmui.Button(label="Report", icon="description", **look)
         self.netcdf = pmui.Button(label="NetCDF", icon="download", **look)

@@ -11,15 +11,13 @@ import xarray as xr
 
 from ...core.case import Place
 from ...core.presets import PRESETS
-from ...core.result.headline import key_figures
-from ...core.result.layout import is_twin, notes_of, settings_of, sources_of
+from ...core.result.layout import is_twin, settings_of, sources_of
 from ...core.result.levels import level_scores
 from ...core.result.places import outlook, true_outlook
 from ...core.result.summary import csi
 from ...core.settings import Settings, setting_names
 from ...data.events import EVENTS
-from .. import plain_words, text
-from ..pages import overview
+from .. import findings, plain_words, text
 from ..quantity import quantity_of
 from .command import as_text, command_for
 
@@ -51,11 +49,11 @@ def subtitle(result: xr.Dataset) -> str:
 
 
 def key_tiles(result: xr.Dataset) -> str:
-    return text.tiles(overview._figures(result, key_figures(result)))
+    return text.tiles(findings.tiles(result))
 
 
 def notices(result: xr.Dataset) -> str:
-    notes = notes_of(result) + overview._collapse(result)
+    notes = findings.remarks(result)
     if not result.attrs["complete"]:
         notes.insert(0, "The run was stopped early, so these results are partial.")
     return "".join(map(text.notice, notes))
@@ -146,6 +144,8 @@ def settings(result: xr.Dataset) -> str:
 
 
 def reproduction(result: xr.Dataset) -> str:
+    if "member_names" in result.attrs:
+        return text.paragraph("The members are another model's, weighed by floodlens weigh.")
     remark = f"The run took {result.attrs['seconds']:.1f} s, with a relative mass error of "
     remark += f"{result.attrs['mass_error']:.0e}."
     if result.attrs["event"] not in EVENTS:

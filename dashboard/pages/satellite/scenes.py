@@ -14,8 +14,8 @@ import xarray as xr
 
 from ....core.arrays import BoolArray
 from ....core.errors import FloodlensError
-from ....core.experiment.setup import with_overpasses
 from ....core.observe.imaging import Imager
+from ....core.observe.network import with_network
 from ....core.observe.sar.forest import Forest
 from ....core.observe.sar.mapping import FOREST, THRESHOLD, FloodMap
 from ....core.observe.twin import run_on_measured_flows
@@ -24,7 +24,7 @@ from ....core.result.layout import grid_of, is_twin, settings_of
 from ....core.settings import Settings
 from ....core.verify.contingency import UNSCORED
 from ....data.downloads import why_unavailable
-from ....data.events import load_case
+from ....data.events import EVENTS, load_case
 from ....data.limits import RASTER_PIXELS, check_limit
 from ....data.sar import MappedScene, map_sar, train_sar
 from ....data.sar.backscatter import footprint_of
@@ -75,9 +75,9 @@ def _generated_flood(result: xr.Dataset, overpass: int) -> BoolArray:
     if is_twin(result):
         depth = result.depth_truth.values
     else:
-        settings = settings_of(result)
-        case = with_overpasses(load_case(result.attrs["event"], settings.size), settings)
-        if case.overpasses[overpass].probability is not None:
+        settings, event = settings_of(result), result.attrs["event"]
+        case = with_network(load_case(event, settings.size), settings) if event in EVENTS else None
+        if case is None or not case.has_generated_images:
             raise FloodlensError(
                 "This event's flood map was observed, and its radar image is not part of the run. "
                 "Try a public chip, your own image, or a twin event."
