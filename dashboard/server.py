@@ -29,6 +29,7 @@ from .room.front import Health, listen
 from .room.gate import Gate
 from .room.origins import EVERYWHERE, allowed_hosts, is_loopback
 from .room.password import Password
+from .room.release import clean_up_when_closed
 from .room.shared import VISITOR_COOKIE, Room
 from .room.turns import Turns
 from .room.upkeep import PULSE_SECONDS, Upkeep
@@ -115,17 +116,23 @@ def _panel_server(room: Room, hosts: list[str], upkeep: Upkeep, *, is_remote: bo
         verbose=False,
     )
     server.unlisten()
-    room.turns = turns = Turns(server.io_loop.asyncio_loop)
-
-    class TakeTurns(Handler):
-        def modify_document(self, _: Any) -> None:
-            """The page is built by the handler before this one."""
-
-        async def on_session_created(self, _: Any) -> None:
-            await turns.before_building()
-
-    server._tornado.applications["/"].application.add(TakeTurns())
+    room.turns = Turns(server.io_loop.asyncio_loop)
+    server._tornado.applications["/"].application.add(_AroundThePage(room.turns))
     return server
+
+
+class _AroundThePage(Handler):
+    """Bokeh calls these before and after it has a page built."""
+
+    def __init__(self, turns: Turns) -> None:
+        super().__init__()
+        self._turns = turns
+
+    async def on_session_created(self, _: Any) -> None:
+        await self._turns.before_building()
+
+    def modify_document(self, document: Any) -> None:
+        clean_up_when_closed(document)
 
 
 def _page() -> Any:

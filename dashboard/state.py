@@ -125,7 +125,7 @@ class State(Workspace, Choices):
         self.stop()
         self.cancel("reweight")
         self._run_of = None
-        self._show(result, peak_frame(result), 1.0, "")
+        self._show(result, peak_frame(result), progress=1.0, message="")
 
     def look_at(self, frame: int) -> None:
         """Show one time; a run under way then stops moving the map."""
@@ -181,24 +181,24 @@ class State(Workspace, Choices):
             return
         newest = max(int(result.frame_reached.sum()) - 1, 0)
         followed = peak_frame(result) if progress == 1 else newest
-        self._show(result, followed if self._following else self.frame, progress, message)
+        frame = followed if self._following else self.frame
+        self._show(result, frame, progress=progress, message=message, running=progress < 1)
 
-    def _show(self, result: xr.Dataset, frame: int, progress: float, message: str) -> None:
+    def _show(self, result: xr.Dataset, frame: int, **changes: Any) -> None:
         """The cache may hand back the very result on show, which need not be drawn again."""
-        changes = {} if result is self.result else {"result": result}
+        changes |= {} if result is self.result else {"result": result}
         frame = min(frame, result.sizes["frame"] - 1)
-        self.param.update(**changes, frame=frame, progress=progress, message=message)
+        self.param.update(**changes, frame=frame)
 
     def _finish(self, cause: str) -> None:
         before, self._before_run = self._before_run, None
         if cause:
             if before is not None and before is not self.result:
                 self._run_of = None
-                self._show(before, peak_frame(before), 0.0, "")
-            self.param.update(message="Failed", error=f"The run failed. {cause}")
+                self._show(before, peak_frame(before), progress=0.0)
+            self.param.update(running=False, message="Failed", error=f"The run failed. {cause}")
             if self.result is None and self.request() != RunRequest.of(FIRST_EVENT):
                 self._show_the_usual_run()
-        self.running = False
         self._reweight()
         self._compare()
 
@@ -207,7 +207,7 @@ class State(Workspace, Choices):
 
         def show(_: int, result: xr.Dataset) -> None:
             if self.result is None:
-                self._show(result, peak_frame(result), self.progress, self.message)
+                self._show(result, peak_frame(result))
 
         self.compute("usual", [RunRequest.of(FIRST_EVENT)], show, lambda _: None)
 

@@ -26,10 +26,10 @@ class Workspace(param.Parameterized):
         self.visitor, self._room = visitor, room
         self._schedule = schedule
         if room.turns is not None:
-            self._schedule = room.turns.in_turn(schedule, lambda: not self._closed)
+            self._schedule = room.turns.in_turn(schedule, lambda: not self.is_closed)
         self._jobs: dict[str, Job] = {}
         self._places: dict[str, int] = {}
-        self._closed = False
+        self.is_closed = False
         self._on_close: list[Callable[[], None]] = []
 
     @property
@@ -41,7 +41,7 @@ class Workspace(param.Parameterized):
         self._on_close.append(action)
 
     def close(self) -> None:
-        self._closed = True
+        self.is_closed = True
         while self._jobs:
             self._jobs.popitem()[1].cancel()
         while self._on_close:
@@ -74,7 +74,7 @@ class Workspace(param.Parameterized):
             on_end(self.visitor.without_folder(cause))
 
         self.cancel(name)
-        if not self._closed:
+        if not self.is_closed:
             self._jobs[name] = Job(queued if heavy else work, self._schedule, on_item, end)
 
     def cancel(self, name: str) -> None:

@@ -71,10 +71,7 @@ class Guest:
         return self.text()
 
     async def _until_done(self):
-        run = self.models[self.find(label="Run")]
-        await self.until(
-            lambda: self.status().startswith(("Done", "Fail")) and not run.get("disabled")
-        )
+        await self.until(lambda: self.status().startswith(("Done", "Fail")))
         assert self.status().startswith("Done") and not self.faults, (self.faults, self.text())
 
     async def unfold(self, title, label):

@@ -43,7 +43,7 @@ class LiveMap:
         self._labelled = labelled
         self._streams: list[hv.streams.Stream] = []
         self._event: Hashable = None
-        self._source: Any = None
+        self._drawn: dict[str, Any] = {}
         self.view = pn.Column(margin=(6, 0, 2, 0), sizing_mode="stretch_width")
         self.legend = text.html()
 
@@ -56,8 +56,13 @@ class LiveMap:
         self._event = identity
         self._streams = [hv.streams.Pipe(data=(result, layer)), hv.streams.RangeXY()]
 
+        drawn = self._drawn  # HoloViews keeps its hooks, so this one must not keep the map.
+
+        def note_source(plot: Any, _: Any) -> None:
+            drawn["source"] = plot.handles["source"]
+
         def draw(data: Any, x_range: Any, y_range: Any) -> Any:
-            return water(*data, x_range=x_range, y_range=y_range, hooks=[self._note_source])
+            return water(*data, x_range=x_range, y_range=y_range, hooks=[note_source])
 
         flood = hv.DynamicMap(draw, streams=self._streams)
         view = view_of(result, self._narrowest)
@@ -74,25 +79,22 @@ class LiveMap:
         ground = result.terrain.values[::16, ::16].tobytes()
         return event_of(result), grid_of(result), ground, gauges
 
-    def _note_source(self, plot: Any, _: Any) -> None:
-        self._source = plot.handles["source"]
-
     def _replace(self, result: xr.Dataset, layer: Layer) -> None:
         """With the same colours only the pixels change, and HoloViews would triple the time."""
         pipe, in_view = self._streams
-        before = pipe.data[1]
-        if self._source is None or (before.name, before.limits) != (layer.name, layer.limits):
+        before, source = pipe.data[1], self._drawn.get("source")
+        if source is None or (before.name, before.limits) != (layer.name, layer.limits):
             pipe.send((result, layer))
             return
         pipe.update(data=(result, layer))
         pixels = water_pixels(result, layer, **in_view.contents)
-        if pixels.shape == self._source.data["image"][0].shape:
-            self._source.data.update(image=[pixels])
+        if pixels.shape == source.data["image"][0].shape:
+            source.data.update(image=[pixels])
         else:
             pipe.send((result, layer))
 
     def release(self) -> None:
-        self._source = None
+        self._drawn.clear()
         for stream in self._streams:
             stream.clear()
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import ctypes
-import gc
 import time
-from contextlib import suppress
 from typing import Any
 
+from .release import release_memory
 from .shared import Room
 
 PULSE_SECONDS = 0.25
@@ -57,10 +55,3 @@ class Upkeep:
         if self._tidy_at is not None and now > self._tidy_at:
             self._tidy_at = None
             release_memory()
-
-
-def release_memory() -> None:
-    """A page is full of cycles, and glibc keeps what is freed unless it is asked to return it."""
-    gc.collect()
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL("libc.so.6").malloc_trim(0)
