@@ -24,6 +24,7 @@ from ..data.atomic import clear_scratch
 from ..data.home import home_folder
 from ..data.runs.fingerprint import code_version
 from .app import build_page
+from .pages import upload  # noqa: F401  (A page must be told of its component from the start.)
 from .plots.floodmap import compile_drawing
 from .room.front import Health, listen
 from .room.gate import Gate

@@ -86,10 +86,12 @@ def _look() -> str:
     look = _LOOK
     for name in ("MUTED", "FONT", "ANALYSIS", "WARNING"):
         look = look.replace(name, getattr(style, name))
-    return look
+    return style.themed(look)
 
 
-class _DropZone(JSComponent):
+class DropZone(JSComponent):
+    """Bokeh tells the browser only of classes with public names that exist when a page opens."""
+
     label = param.String()
     accept = param.List(item_type=str)
     multiple = param.Boolean()
@@ -117,7 +119,7 @@ class Upload:
         self._state, self._on_files = state, on_files
         self._delivery: Delivery | None = None
         self._batch: Any = None
-        self.view = _DropZone(
+        self.view = DropZone(
             label=label,
             accept=[ending.strip().lower() for ending in endings if ending.strip()],
             multiple=multiple,
