@@ -22,8 +22,8 @@ _CURE = "Shorten the period, or use larger cells."
 _GRAVITY = 9.81
 _OVERBANK = 2.0
 """Metres of water above the banks, for the sake of an estimate."""
-_RATE = 5e8
-"""Cells times members that one core of a laptop advances a step in a second."""
+_RATE = 2e9
+"""Cells times members that one core advances a step in a second, fitted to whole runs."""
 _START_UP = 3.0
 _TEMPERED_PASSES = 6.0
 

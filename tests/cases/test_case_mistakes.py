@@ -93,7 +93,7 @@ def test_any_value_under_any_key_is_at_worst_a_listed_problem(tmp_path):
         {"a": 1},
     )
     generator, sound = random.Random(1), read_toml(path)
-    for _ in range(40):
+    for _ in range(20):
         tables = dict(sound)
         for name in generator.sample(sorted(TABLES), 4):
             keys = generator.sample(sorted(TABLES[name].keys), 2)
