@@ -86,6 +86,7 @@ CARD = {
     "padding": "10px 14px",
     "box-sizing": "border-box",
     "min-width": "0",
+    "align-self": "stretch",
 }
 
 TEXT = themed(f"""

@@ -5,7 +5,6 @@ import panel as pn
 import pytest
 import rasterio
 from bokeh.document import Document
-from browser_driver import Visitor, chromium, find_chromium, served
 from page_driver import Page, use_small_case
 from small_cases import TWIN as SMALL
 from small_cases import as_measured, run_case
@@ -89,16 +88,10 @@ def test_an_upload_is_mapped_scored_and_refused_by_its_name_alone(page, tmp_path
     page.sees(">blank.tif has no valid pixel")
 
 
-def test_a_visitor_sees_the_twin_and_then_their_own_image(tmp_path):
-    if find_chromium() is None:
-        pytest.skip("Chromium is not on the PATH; install it, or set CHROMIUM")
-    with served(tmp_path / "log") as url, chromium() as browser:
-        visitor = Visitor(browser, url)
-        visitor.open_tab("Satellite")
-        visitor.sees("match with the generated flood")
-        visitor.press(OWN)
-        drop = visitor.page.locator("label", has_text="Radar image").locator("input")
-        drop.set_input_files(write_image(tmp_path / "mine.tif"))
-        visitor.sees("water on 25% of the image")
-    assert visitor.faults == []
-    assert "Traceback" not in (tmp_path / "log").read_text()
+def test_a_visitor_sees_the_twin_and_then_their_own_image(tmp_path, visitor):
+    visitor.open_tab("Satellite")
+    visitor.sees("match with the generated flood")
+    visitor.press(OWN)
+    drop = visitor.page.locator("label", has_text="Radar image").locator("input")
+    drop.set_input_files(write_image(tmp_path / "mine.tif"))
+    visitor.sees("water on 25% of the image")

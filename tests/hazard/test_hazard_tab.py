@@ -1,13 +1,11 @@
 """The Hazard tab: without a browser, and then once in Chromium."""
 
-import os
 import queue
 import zipfile
 
 import holoviews as hv
 import numpy as np
 import pytest
-from browser_driver import Visitor, chromium, find_chromium, served
 from hazard_files import NEEDED, PEAK_DAYS, PEAKS, write_map, write_study
 from rasterio import Affine
 
@@ -94,30 +92,23 @@ def test_a_click_finds_its_pixel_in_any_coordinate_system(tmp_path, crs):
     assert backdrop.pixel_at(x + 1e6, y) is None
 
 
-def test_in_a_browser_a_zip_is_mapped_clicked_and_downloaded(tmp_path):
-    if find_chromium() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+def test_in_a_browser_a_zip_is_mapped_clicked_and_downloaded(tmp_path, visitor):
     write_study(tmp_path)
     files = list(tmp_path.iterdir())
     with zipfile.ZipFile(tmp_path / "study.zip", "w") as archive:
         for file in files:
             archive.write(file, f"study/{file.name}")
-    log = tmp_path / "log"
-    with chromium() as browser, served(log, FLOODLENS_HOME=str(tmp_path / "home")) as url:
-        visitor = Visitor(browser, url)
-        visitor.open_tab("Hazard")
-        visitor.choose("Study", "Your maps")
-        visitor.sees("Add your maps and series")
-        zone = visitor.page.locator("label", has_text="Flood maps, or a zip")
-        zone.locator("input").set_input_files(tmp_path / "study.zip")
-        visitor.sees("Click a place")
-        visitor.clear_the_way()
-        drawn = visitor.page.locator(".hazard-map .bk-events")
-        box = drawn.bounding_box()
-        drawn.click(position={"x": 0.2 * box["width"], "y": 0.5 * box["height"]})
-        visitor.sees("Return period here")
-        with visitor.page.expect_download() as download:
-            visitor.page.get_by_role("button", name="Download the maps").click()
-        assert "return_period.tif" in zipfile.ZipFile(download.value.path()).namelist()
-    assert visitor.faults == []
-    assert "Traceback" not in log.read_text()
+    visitor.open_tab("Hazard")
+    visitor.choose("Study", "Your maps")
+    visitor.sees("Add your maps and series")
+    zone = visitor.page.locator("label", has_text="Flood maps, or a zip")
+    zone.locator("input").set_input_files(tmp_path / "study.zip")
+    visitor.sees("Click a place")
+    visitor.clear_the_way()
+    drawn = visitor.page.locator(".hazard-map .bk-events")
+    box = drawn.bounding_box()
+    drawn.click(position={"x": 0.2 * box["width"], "y": 0.5 * box["height"]})
+    visitor.sees("Return period here")
+    with visitor.page.expect_download() as download:
+        visitor.page.get_by_role("button", name="Download the maps").click()
+    assert "return_period.tif" in zipfile.ZipFile(download.value.path()).namelist()

@@ -1,6 +1,5 @@
 import html
 import json
-import os
 import re
 import shlex
 import sys
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
-from browser_driver import PATIENCE, chromium, find_chromium
+from browser_driver import PATIENCE
 from page_driver import Page, use_small_case
 from small_cases import TWIN, as_measured, run_case
 
@@ -129,24 +128,21 @@ def test_a_plot_that_cannot_be_drawn_says_what_can(igda, kind, options, cure):
         floodlens.plot(igda, kind, **options)
 
 
-def test_a_report_draws_offline_with_no_request_and_keeps_names_as_text(tmp_path):
-    if find_chromium() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+def test_a_report_draws_offline_with_no_request_and_keeps_names_as_text(tmp_path, browser):
     gauges = (replace(TWIN.gauges[0], name=HOSTILE), TWIN.gauges[1])
     case = replace(TWIN, name=HOSTILE, title=HOSTILE, gauges=gauges, notes=(HOSTILE,))
     path = tmp_path / "report.html"
     floodlens.write_report(run_case(case, "sis-ess"), path, places=[(HOSTILE, *FARM)])
     assert "<img src=x" not in path.read_text()
-    with chromium() as browser:
-        page, seen = browser.new_page(offline=True), []
-        page.on("request", lambda request: seen.append(request.url))
-        page.on("console", lambda message: message.type == "error" and seen.append(message.text))
-        page.on("pageerror", lambda error: seen.append(str(error)))
-        page.goto(path.as_uri())
-        page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle", timeout=PATIENCE)
-        assert [url for url in seen if not url.startswith(("data:", "blob:"))] == [path.as_uri()]
-        assert page.locator("h1").inner_text() == HOSTILE
-        assert page.locator(".bk-Figure").count() == page.locator(".charts > div").count() > 15
-        assert page.get_by_text("Particle weights").is_visible()
-        titles = page.evaluate("Bokeh.documents[0].roots().map(f => f.title?.text)")
-        assert f"{HOSTILE} (not assimilated)" in titles
+    page, seen = browser.new_page(offline=True), []
+    page.on("request", lambda request: seen.append(request.url))
+    page.on("console", lambda message: message.type == "error" and seen.append(message.text))
+    page.on("pageerror", lambda error: seen.append(str(error)))
+    page.goto(path.as_uri())
+    page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle", timeout=PATIENCE)
+    assert [url for url in seen if not url.startswith(("data:", "blob:"))] == [path.as_uri()]
+    assert page.locator("h1").inner_text() == HOSTILE
+    assert page.locator(".bk-Figure").count() == page.locator(".charts > div").count() > 15
+    assert page.get_by_text("Particle weights").is_visible()
+    titles = page.evaluate("Bokeh.documents[0].roots().map(f => f.title?.text)")
+    assert f"{HOSTILE} (not assimilated)" in titles

@@ -59,7 +59,6 @@ class NetworkView(Tab):
         buttons = pn.Row(go, reset, margin=(8, 0, 0, 0))
         left = card(self._about, self._map.view, self._map.legend, buttons, self._task.view)
         whole = grid(2, left, grid(1, self._times.view, self._worth.view))
-        whole.styles = whole.styles | {"align-items": "start"}
         self.view.objects = [whole]
         self._worth.explain("What it is worth", "Change the network, then press the button.")
         state.param.watch(self.redraw, "case")

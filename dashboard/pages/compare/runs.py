@@ -36,7 +36,6 @@ class RunsView(Tab):
         self._plots = self.section(3, self._maps, beside=self._choice)
         right = grid(1, card(self._scores), self._plots.view, card(self._settings))
         whole = grid("260px minmax(0, 1fr)", self._shelf.view, right)
-        whole.styles = whole.styles | {"align-items": "start"}
         self.view.objects = [whole]
 
     def draw(self, result: xr.Dataset) -> None:

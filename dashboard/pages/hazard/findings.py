@@ -38,7 +38,7 @@ class Findings:
         self._fit, self._scores, self._correlations = Section(1), Section(2, against), Section(3)
         charts = grid(1, self._fit.view, self._scores.view)
         self._top = pn.Column(
-            wrapping((self.map.view, "3 1 560px"), (charts, "2 1 420px")),
+            wrapping((self.map.view, "1 1 460px"), (charts, "1 1 540px")),
             self._tiles,
             margin=(0, 0, 10, 0),
             sizing_mode="stretch_width",

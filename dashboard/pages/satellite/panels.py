@@ -42,7 +42,8 @@ class Panels:
         for section in maps:
             section.header.styles = _LEVEL_MAPS
         rows = [
-            grid(_WRAPPING, *(each.view for each in row), stacked_below=0) for row in (maps, charts)
+            grid(_WRAPPING, *(each.view for each in maps), stacked_below=0),
+            grid(2, *(each.view for each in charts), stacked_below=900),
         ]
         for row in rows:
             row.margin = (8, 0, 0, 0)
