@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -118,30 +119,34 @@ def settled(server: Server) -> int:
     return resident(server)
 
 
-def room() -> str:
-    async def warm(url: str) -> None:
-        (await Guest(url).arrive()).close()
+def measures(server: Server) -> Iterator[list[str]]:
+    async def warm() -> None:
+        (await Guest(server.url).arrive()).close()
 
+    with server:
+        asyncio.run(warm())
+        settled(server)
+        with chromium() as browser:
+            opening, step = first_page_and_step(browser, server.url)
+        yield ["A first page with its plots, on a warm server", f"{opening:.1f} s", "5 s"]
+        yield ["A step of the time player", f"{step:.2f} s", "0.3 s"]
+        yield from crowd(server)
+        yield from more_visits(server)
+        used = sum(psutil.Process(server.process.pid).cpu_times()[:2])
+        print(f"{server.log.read_text()}The server took {used:.0f} s of processor time.")
+    yield ["Errors in the server's log", str(server.log.read_text().count("Traceback")), "0"]
+    for name, survives in (("a kill", survives_a_kill), ("a full disk", survives_a_full_disk)):
+        yield [f"A kept run after {name}", "intact" if survives(server) else "damaged", "intact"]
+
+
+def room() -> str:
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
         os.environ["FLOODLENS_HOME"] = str(server.home)
-        with server:
-            asyncio.run(warm(server.url))
-            settled(server)
-            with chromium() as browser:
-                opening, step = first_page_and_step(browser, server.url)
-            rows = [
-                ["A first page with its plots, on a warm server", f"{opening:.1f} s", "5 s"],
-                ["A step of the time player", f"{step:.2f} s", "0.3 s"],
-                *crowd(server),
-                *more_visits(server),
-            ]
-        log = server.log.read_text()
-        print(log)
-        rows.append(["Errors in the server's log", str(log.count("Traceback")), "0"])
-        for name, survives in (("a kill", survives_a_kill), ("a full disk", survives_a_full_disk)):
-            intact = "intact" if survives(server) else "**damaged**"
-            rows.append([f"A kept run after {name}", intact, "intact"])
+        for row in measures(server):
+            print(*row[:2], sep=": ", flush=True)
+            rows.append(row)
     return table(("Measure", "Result", "Target"), rows)
 
 

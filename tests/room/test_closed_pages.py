@@ -14,7 +14,7 @@ from floodlens.dashboard.state import State
 
 
 def test_a_page_that_has_drawn_a_run_is_freed_when_its_session_ends(monkeypatch, caplog):
-    caplog.set_level("WARNING")  # A captured debugging record would hold the page.
+    caplog.set_level("WARNING", "panel")  # A captured debugging record would hold the page.
 
     def visit():
         state, document = State(lambda action: None), Document()
