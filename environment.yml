@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - affine>=3.0
+  - affine>=3.0
   - bokeh>=3.8.2
   - cartopy>=0.24
   - contourpy>=1.3

@@ -78,7 +78,7 @@ _SIDE_STREAMS = (
 @cache
 def generated_confluence(size: str) -> Confluence:
     """Return the model at the size "quick" or "paper"."""
-    landscape = _landscape()
+    landscape = generated_landscape()
 
     def place(number: int, share: float) -> Place:
         river = (landscape.river, *landscape.tributaries)[number]
@@ -184,7 +184,7 @@ def _side_valleys(generator: np.random.Generator) -> FloatArray:
 
 
 @cache
-def _landscape() -> Landscape:
+def generated_landscape() -> Landscape:
     generator = np.random.default_rng(1471)
 
     def relief(metres: float) -> FloatArray:

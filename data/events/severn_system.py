@@ -62,7 +62,7 @@ def build_confluence(
 ) -> Confluence:
     """Return a landscape's model. Each side stream comes with its number of shares of runoff."""
     model = CoarseModel(landscape, _PIXELS_A_CELL[size])
-    rivers, domain = (landscape.river, *landscape.tributaries), _domain(model)
+    rivers, domain = (landscape.river, *landscape.tributaries), severn_domain(model)
 
     def locate(place: Place) -> tuple[Course, int]:
         course = model.courses[place.river]
@@ -90,7 +90,7 @@ def build_confluence(
     )
 
 
-def _domain(model: CoarseModel) -> Domain:
+def severn_domain(model: CoarseModel) -> Domain:
     below_avon = model.chainage[[cell == model.courses[AVON].junction for cell in model.path]]
     # The main river's two reaches take zones 1 and 2, but the second is the last of `FRICTION`.
     channel = model.channel(np.r_[0.0, below_avon], first_zone=1, tributary_zones=(1, 3))

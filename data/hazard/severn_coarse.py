@@ -13,9 +13,9 @@ from ...core.domain import WET_DEPTH, Cell, Domain, Inflow
 from ...core.models.hydraulics import HydraulicModel
 from ...core.models.protocol import INFLOWS
 from ..builder import CoarseModel
-from ..events.cross_sections import cross_section
-from ..events.severn_generated import _landscape
-from ..events.severn_system import _domain
+from ..builder.sections import cross_section
+from ..events.severn_generated import generated_landscape
+from ..events.severn_system import severn_domain
 
 GAUGE = "Haw Bridge"
 _PIXELS_A_CELL = 20
@@ -33,7 +33,10 @@ class CoarseRun(NamedTuple):
 
 def coarse_domain(case: Case) -> Domain:
     """Return the generated confluence on coarse cells, with the case's inflows."""
-    domain, fine = _domain(CoarseModel(_landscape(), _PIXELS_A_CELL)), case.domain.grid
+    domain, fine = (
+        severn_domain(CoarseModel(generated_landscape(), _PIXELS_A_CELL)),
+        case.domain.grid,
+    )
     inflows = [
         replace(b, cells=tuple(_river_cell(domain, fine.x[c], fine.y[r]) for r, c in b.cells))
         for b in case.domain.boundaries

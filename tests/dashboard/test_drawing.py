@@ -26,8 +26,8 @@ from floodlens.dashboard.pages.settings_group import SettingsGroup
 from floodlens.dashboard.plots.hydrographs import thinned
 from floodlens.dashboard.server import configure_panel
 from floodlens.dashboard.state import State
+from floodlens.data.builder.sections import cross_section
 from floodlens.data.events import load_case
-from floodlens.data.events.cross_sections import cross_section
 
 configure_panel()
 

@@ -1,7 +1,6 @@
 """The My river tab: without a browser, and once in Chromium from upload to result."""
 
 import asyncio
-import os
 import zipfile
 
 import holoviews as hv
@@ -9,7 +8,6 @@ import numpy as np
 import pytest
 import river_files as files
 import stored_runs
-from browser_driver import Visitor, chromium, find_chromium, served
 from page_driver import Page, use_small_case
 
 from floodlens.dashboard.pages.river import RiverTab
@@ -116,32 +114,25 @@ _PIXEL_OF = """([x, y]) => {
 }"""
 
 
-def test_in_a_browser_uploads_and_a_click_lead_to_a_result(tmp_path):
-    if find_chromium() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+def test_in_a_browser_uploads_and_a_click_lead_to_a_result(tmp_path, visitor):
     files.write_case(tmp_path)
     files.write_series(tmp_path / "ford.csv", "level (m)", np.add(STAGES, ZERO))
-    log = tmp_path / "log"
-    with served(log, FLOODLENS_HOME=str(tmp_path / "home")) as url, chromium() as browser:
-        visitor = Visitor(browser, url)
-        page = visitor.page
+    page = visitor.page
 
-        def upload(label, name, then):
-            box = page.locator("label").filter(has=page.get_by_text(label, exact=True))
-            box.locator("input[type=file]").set_input_files(tmp_path / name)
-            visitor.sees(then)
+    def upload(label, name, then):
+        box = page.locator("label").filter(has=page.get_by_text(label, exact=True))
+        box.locator("input[type=file]").set_input_files(tmp_path / name)
+        visitor.sees(then)
 
-        visitor.open_tab("My river")
-        visitor.sees("Example river (generated)")
-        upload("Terrain", "terrain.tif", "120 by 40 pixels")
-        upload("Inflow record", "flow.csv", "It runs as a twin")
-        upload("Gauge record", "ford.csv", "Click on the map to place it")
-        page.wait_for_timeout(500)  # The list of problems has moved the map.
-        page.mouse.click(*page.evaluate(_PIXEL_OF, list(np.divide(files.MIDDLE, 1e3))))
-        visitor.sees("level at Ford (7 readings)")
-        visitor.press("Run this river")
-        visitor.sees("Observations: as given in ford.csv")
-        visitor.wait_for(visitor.status, "Done")
-        assert "Ford" in visitor.evaluate_figures("f.title?.text")
-    assert visitor.faults == []
-    assert "Traceback" not in log.read_text()
+    visitor.open_tab("My river")
+    visitor.sees("Example river (generated)")
+    upload("Terrain", "terrain.tif", "120 by 40 pixels")
+    upload("Inflow record", "flow.csv", "It runs as a twin")
+    upload("Gauge record", "ford.csv", "Click on the map to place it")
+    page.wait_for_timeout(500)  # The list of problems has moved the map.
+    page.mouse.click(*page.evaluate(_PIXEL_OF, list(np.divide(files.MIDDLE, 1e3))))
+    visitor.sees("level at Ford (7 readings)")
+    visitor.press("Run this river")
+    visitor.sees("Observations: as given in ford.csv")
+    visitor.wait_for(visitor.status, "Done")
+    assert "Ford" in visitor.evaluate_figures("f.title?.text")

@@ -132,5 +132,5 @@ def test_the_two_sizes_agree_at_the_gauges(build):
 
 
 def test_the_generated_terrain_is_the_same_on_every_run():
-    again = severn_generated._landscape.__wrapped__()
+    again = severn_generated.generated_landscape.__wrapped__()
     assert (again.height == severn_generated.generated_confluence("quick").terrain.height).all()

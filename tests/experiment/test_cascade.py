@@ -10,8 +10,8 @@ import floodlens
 from floodlens.core.case import DAY, DISCHARGE
 from floodlens.core.domain import Series
 from floodlens.core.models.cascade import LEAD_IN
+from floodlens.data.builder.sections import cross_section
 from floodlens.data.events import EVENTS, load_case
-from floodlens.data.events.cross_sections import cross_section
 
 EVENT = "severn-2007-07-twin"
 SECTIONS = tuple(
