@@ -1,27 +1,29 @@
 """Regenerate the tables in docs/speed.md: all of them, or those named as arguments."""
 
-import os
+import json
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import analysis_speed
+import growth
 import kernel_speed
+import numpy as np
+from measured import Measured, measure
 from report import table, update
 
 import floodlens
+from floodlens.core.domain import friction_control
+from floodlens.core.models.hydraulics import HydraulicModel
+from floodlens.data.downloads import cache_folder
+from floodlens.data.events import load_case
 
-QUICK = (
-    *(("garonne-2021-twin", preset) for preset in ("free", "da2", "igda", "sis")),
-    ("garonne-2021", "igda"),
-    *(("severn-2008-01-twin", preset) for preset in ("sis", "tpf")),
-    ("severn-2008-01", "ida"),
-    ("buscot-1992", "sis-ess"),
-    ("buscot-1992", "igda"),
-)
-PAPER = (("garonne-2021-twin", "igda"), ("severn-2008-01-twin", "sis"))
+TWIN = "garonne-2021-twin"
+PAPER = ((TWIN, "igda"), ("severn-2008-01-twin", "sis"))
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -30,30 +32,68 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def whole_command(event: str, preset: str, size: str) -> list[str]:
-    """Time one `floodlens run` in a new process, and find its peak memory."""
-    command = [sys.executable, "-m", "floodlens", "run", event, "--preset", preset, "--size", size]
-    began = time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-    if status:
-        sys.exit(f"{' '.join(command)} failed")
-    taken = f"{time.perf_counter() - began:.1f}"
-    return [f"`{event}`", f"`{preset}`", size, taken, f"{usage.ru_maxrss / 1e6:.2f}"]
+def command(event: str, preset: str, size: str = "quick", **environment: str) -> Measured:
+    arguments = "run", event, "--preset", preset, "--size", size, "--json"
+    return measure("floodlens.cli.main", "main", *arguments, **environment)
+
+
+def whole_run(event: str, preset: str, size: str = "quick") -> list[str]:
+    run = command(event, preset, size)
+    taken = (f"{value:.1f}" for value in (run.seconds, json.loads(run.output)["seconds"]))
+    return [f"`{event}`", f"`{preset}`", size, *taken, run.kernel_share, f"{run.gigabytes:.2f}"]
 
 
 def runs() -> str:
-    whole_command(*QUICK[0], "quick")  # Compiles, if need be.
-    rows = [whole_command(*run, "quick") for run in QUICK]
-    rows += [whole_command(*run, "paper") for run in PAPER]
-    return table(("Event", "Preset", "Size", "Seconds", "Memory (GB)"), rows)
+    """`igda` is the slowest of the Kalman presets."""
+    command("severn-2008-01-twin", "free")  # Compiles, if need be.
+    events = [event["name"] for event in floodlens.list_events() if event["available"]]
+    rows = [whole_run(event, preset) for event in events for preset in ("igda", "sis")]
+    rows += [whole_run("severn-2008-01-twin", "tpf"), *(whole_run(*run, "paper") for run in PAPER)]
+    headings = "Command (s)", "Experiment (s)", "Kernel's share", "Memory (GB)"
+    return table(("Event", "Preset", "Size", *headings), rows)
 
 
-def kernel() -> str:
-    ours, landlab = (
-        max(rate() for _ in range(3)) for rate in (kernel_speed.ours, kernel_speed.landlab)
-    )
-    row = f"{ours / 1e6:.0f}", f"{landlab / 1e6:.1f}", f"{ours / landlab:.0f}"
-    return table(("Floodlens", "landlab 2.10", "Ratio"), [row])
+def on_one_core_and_two(
+    name: str, model_on: Callable[[int], HydraulicModel], duration: float
+) -> list[str]:
+    """Time 64 members, whose friction differs by a tenth."""
+    taken = []
+    for model in map(model_on, (1, 2)):
+        factors = np.random.default_rng(1).normal(1, 0.1, (len(model.domain.friction), 64))
+        zones = zip(model.domain.friction, factors, strict=True)
+        controls = {friction_control(zone.name): zone.strickler * f for zone, f in zones}
+
+        def run(model: HydraulicModel = model, controls: dict = controls) -> None:
+            model.advance(model.start(controls), controls, np.array([0.0, duration]))
+
+        taken.append(kernel_speed.best_seconds(run, time.perf_counter))
+    return [name, *(f"{value:.2f}" for value in (*taken, taken[0] / taken[1]))]
+
+
+def cores() -> str:
+    plane = kernel_speed.plane
+    rows = [on_one_core_and_two("The 100 x 100 plane", lambda n: plane(100, workers=n), 8000.0)]
+    steady = cache_folder().resolve().parent / "reference" / "buscot" / "steady73.par"
+    for name, event in ((TWIN, TWIN), (steady.name, steady)):
+        if event == TWIN or steady.exists():
+            case = load_case(event)
+            model_on = partial(HydraulicModel.of_case, case)
+            rows.append(on_one_core_and_two(f"`{name}`", model_on, case.duration))
+    return table(("Case", "One core (s)", "Two cores (s)", "Ratio"), rows)
+
+
+def start() -> str:
+    def show_help() -> None:
+        subprocess.run(
+            [sys.executable, "-m", "floodlens", "--help"], capture_output=True, check=True
+        )
+
+    timed = {"`floodlens --help`": kernel_speed.best_seconds(show_help, time.perf_counter)}
+    with tempfile.TemporaryDirectory() as empty:
+        for state in ("compiling its kernels", "with its kernels cached"):
+            run = command(TWIN, "free", NUMBA_CACHE_DIR=empty)
+            timed[f"A `free` run of `{TWIN}`, {state}"] = run.seconds
+    return table(("Start", "Seconds"), ([name, f"{taken:.2f}"] for name, taken in timed.items()))
 
 
 def responses() -> str:
@@ -112,4 +152,14 @@ def in_the_browser() -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    update("speed.md", {"runs": runs, "responses": responses, "kernel": kernel})
+    tables = {
+        "runs": runs,
+        "start": start,
+        "responses": responses,
+        "kernel": kernel_speed.compare,
+        "cores": cores,
+        "analysis": analysis_speed.compare,
+        "growth": growth.growth,
+        "sizing": growth.sizing,
+    }
+    update("speed.md", tables)

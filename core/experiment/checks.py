@@ -1,5 +1,6 @@
 """Refuse an experiment that cannot work, before any time is spent on it."""
 
+import os
 import unicodedata
 from dataclasses import replace
 
@@ -10,14 +11,31 @@ from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..settings import ENKF, FREE, Settings
 
-_LARGEST_RESULT = 8e9
-"""Bytes of ensemble maps."""
-_USUAL_RESULT, _FEWEST_MAPS = 2e9, 8
-"""Past these bytes, maps are kept less often, down to this many."""
+_USUAL_MAPS, _FEWEST_MAPS = 1.5e9, 8
+"""Past these bytes of the members' maps, they are kept less often, down to this many."""
+_WORKING_BYTES = 120
+"""For each cell of each member: the states that a cycle holds. benchmarks/growth.py measures it."""
+_PROGRAM_BYTES = 0.5e9
+_ALWAYS_ALLOWED = 8e9
 
 
-def _map_bytes(case: Case, members: int) -> float:
-    return 4.0 * members * case.frame_times.size * np.isfinite(case.domain.ground).sum()
+def memory_needed(cells: float, members: int, maps: int) -> float:
+    """Return roughly the bytes that an ensemble takes, if it is asked for so many maps."""
+    each = 4.0 * cells * members
+    kept = min(maps, max(_USUAL_MAPS / each, _FEWEST_MAPS + 2))
+    return _PROGRAM_BYTES + _WORKING_BYTES * cells * members + each * kept
+
+
+def memory_allowed() -> float:
+    """Return three quarters of the machine's memory, or 8 GB if that is more."""
+    try:
+        return max(0.75 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), _ALWAYS_ALLOWED)
+    except (AttributeError, ValueError, OSError):
+        return _ALWAYS_ALLOWED
+
+
+def _cells(case: Case) -> int:
+    return int(np.isfinite(case.domain.ground).sum())
 
 
 def with_maps_that_fit(case: Case, members: int) -> Case:
@@ -26,13 +44,13 @@ def with_maps_that_fit(case: Case, members: int) -> Case:
     The gauges and the maps at overpasses are all kept.
     """
     skip = min(
-        np.ceil(_map_bytes(case, members) / _USUAL_RESULT),
+        np.ceil(4.0 * members * _cells(case) * case.frame_times.size / _USUAL_MAPS),
         case.duration / _FEWEST_MAPS // case.frame_interval,
     )
     if skip <= 1:
         return case
     interval = skip * case.frame_interval
-    note = f"To save memory, maps were kept every {interval / HOUR:g} h and at each overpass."
+    note = f"To save memory, maps were kept every {interval / HOUR:.3g} h and at each overpass."
     return replace(case, frame_interval=interval, notes=(*case.notes, note))
 
 
@@ -51,11 +69,12 @@ def check_experiment(case: Case, settings: Settings, controls: ControlVector) ->
             "The control vector is empty, so the filter has nothing to correct. Switch on a "
             "control such as friction or a. dH acts only in the Kalman filter, with images."
         )
-    size = _map_bytes(case, settings.members)
-    if size > _LARGEST_RESULT:
+    size = memory_needed(_cells(case), settings.members, case.frame_times.size)
+    size += 4.0 * _cells(case) * settings.members * len(case.overpasses)
+    if size > (limit := memory_allowed()):
         raise FloodlensError(
-            f"The maps of {settings.members} members would take {size / 1e9:.0f} GB, over the "
-            f"limit of {_LARGEST_RESULT / 1e9:.0f} GB. Use fewer members."
+            f"{settings.members} members would take about {size / 1e9:.0f} GB of memory, over this "
+            f"machine's limit of {limit / 1e9:.0f} GB. Use fewer members, or larger cells."
         )
     if settings.method == ENKF:
         window, shift, spin_up = settings.window_hours, settings.shift_hours, settings.spin_up_hours

@@ -35,6 +35,10 @@ class Checkpoint:
     state: State
     analysis: FloatArray | None
 
+    @classmethod
+    def first(cls, state: State) -> Checkpoint:
+        return cls(0, state, 0.0, state, None)
+
 
 class KalmanCycling:
     def __init__(self, experiment: Experiment, record: Record) -> None:
@@ -50,8 +54,7 @@ class KalmanCycling:
         """Yield the time reached after each cycle."""
         experiment, record = self._experiment, self._record
         limit, issues = experiment.last_observation, experiment.issue_times
-        state = experiment.start_ensemble()
-        point, issue = Checkpoint(0, state, 0.0, state, None), 0
+        point, issue = Checkpoint.first(experiment.start_ensemble()), 0
         while point.time < limit:
             while issue < issues.size - 1 and issues[issue] <= point.time + self._window:
                 self._forecast_aside(point, issue)
@@ -59,19 +62,20 @@ class KalmanCycling:
             start = point.time
             point, legs = self._cycle(point, limit, record)
             assert point.analysis is not None
-            yield self._keep(start, point.analysis, legs, point.time)
+            self._keep(start, point.analysis, legs, point.time)
+            del legs  # Their maps would double those held during the next cycle.
+            yield point.time
         if issues.size:
             for start, end, values, leg in self._forecast(point, experiment.case.duration):
                 self._keep(start, values, [leg], end)
                 record.add_forecast(issues.size - 1, experiment.times, record.hydrograph_members)
                 yield end
 
-    def _keep(self, start: float, values: FloatArray, legs: list[Leg], end: float) -> float:
+    def _keep(self, start: float, values: FloatArray, legs: list[Leg], end: float) -> None:
         self._record.cycles[start] = values
         for leg in legs:
             self._record.add(leg)
         self._record.reached = end
-        return end
 
     def _background(self, point: Checkpoint) -> FloatArray:
         """Return x_f. dH is a one-off change of state, so each cycle draws it anew around 0."""

@@ -93,8 +93,9 @@ class Record:
         experiment = self._experiment
         new = experiment.times[leg.ticks] > self.reached
         self.hydrograph_members[leg.ticks[new]] = leg.level[new] - self.bias
-        new = experiment.frame_times[leg.frames] > self.reached
-        self.depth_members[leg.frames[new]] = leg.depth[new]
+        for frame, depth in zip(leg.frames, leg.depth, strict=True):
+            if experiment.frame_times[frame] > self.reached:
+                self.depth_members[frame] = depth
         self.mass_error = max(self.mass_error, experiment.model.mass_error(leg.state).max())
         self.note_failures(leg)
 

@@ -24,9 +24,10 @@ def analyse(
     anomalies = (equivalents - equivalents.mean(axis=0)) / (errors * scale)
     noise = generator.standard_normal(equivalents.shape)
     innovations = (observations - equivalents) / errors + noise - noise.mean(axis=0)
-    left, singular, right = np.linalg.svd(anomalies, full_matrices=False)
-    damped = innovations @ right.T * (singular / (1 + singular**2))
-    return controls + damped @ (left.T @ control_anomalies)
+    # LAPACK is faster on a tall matrix than on a wide one.
+    right, singular, left = np.linalg.svd(anomalies.T, full_matrices=False)
+    damped = right * (singular / (1 + singular**2))
+    return controls + np.linalg.multi_dot([innovations, damped, left, control_anomalies])
 
 
 def disperse(analysis: FloatArray, perturbations: FloatArray, *, dispersion: float) -> FloatArray:

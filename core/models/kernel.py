@@ -56,16 +56,18 @@ class Outputs(NamedTuple):
 class Workspace(NamedTuple):
     """Room for the kernel, which allocates nothing."""
 
-    depth: FloatArray
     flow: FloatArray
+    depth: FloatArray
     tally: FloatArray
     owed: FloatArray
     drag: FloatArray
 
     @classmethod
     def of(cls, tables: Tables, block: Block, zones: int) -> Workspace:
-        rows = len(block.volume), len(block.flow), 2, tables.sources.size, zones
-        return cls(*map(aligned, rows))
+        # A face that reads no other's flow can overwrite its own.
+        alone = tables.theta >= 1 and len(block.flow) == tables.faces.size + tables.weirs.size
+        flow = block.flow if alone else aligned(len(block.flow))
+        return cls(flow, *map(aligned, (len(block.volume), 2, tables.sources.size, zones)))
 
 
 @part

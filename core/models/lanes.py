@@ -166,9 +166,13 @@ def guess_inverse_cube_root(_: Any, value: Any) -> Any:
     """`value ** (-1 / 3)` within 4%: a float's bits are nearly linear in its logarithm."""
 
     def emit(builder: Any, x: Any) -> Any:
-        bits = builder.sitofp(builder.bitcast(x, _INTEGERS), _VECTOR)
-        third = builder.fptosi(builder.fmul(bits, _VECTOR([1 / 3] * LANES)), _INTEGERS)
-        return builder.bitcast(builder.sub(_INTEGERS([0x54A21D2A] * LANES), third), _VECTOR)
+        # A third of the upper 16 bits, in the form that compiles to one instruction.
+        halves, wide = (ir.VectorType(ir.IntType(bits), 2 * LANES) for bits in (16, 32))
+        factors = builder.zext(builder.bitcast(_INTEGERS([0x55550000] * LANES), halves), wide)
+        product = builder.mul(builder.zext(builder.bitcast(x, halves), wide), factors)
+        upper = builder.trunc(builder.lshr(product, wide([16] * 2 * LANES)), halves)
+        third = builder.bitcast(upper, _INTEGERS)
+        return builder.bitcast(builder.sub(_INTEGERS([0x54A10000] * LANES), third), _VECTOR)
 
     return _lanewise(emit, value)
 

@@ -28,7 +28,7 @@ def four_thirds_power(value: Lanes) -> Lanes:
     two_thirds = value * root
     miss = 1.0 - two_thirds * (root * root)
     return (two_thirds * two_thirds) * (
-        1.0 + miss * (0.666679 + miss * (0.559504 + miss * 0.494131))
+        1.0 + miss * (0.666656 + miss * (0.560057 + miss * 0.499509))
     )
 
 

@@ -106,9 +106,12 @@ def update_depths(
     cells, brim, thin = tables.cells, wetted.brim, np.float32(film)
     deepest, excess = repeat(FILM), repeat(0.0)
     for cell in wetted.cells[: wetted.counts[CELLS]]:
-        value = depth_of(load(volume, cell), cells[cell])
+        value = wave = load(volume, cell)
+        if cells[cell].bank_depth > 0:
+            value = depth_of(value, cells[cell])
+            wave = wave_depth(value, cells[cell])
         store(depth, cell, value)
-        deepest = maximum(wave_depth(value, cells[cell]), deepest)
+        deepest = maximum(wave, deepest)
         excess = maximum(value - brim[cell], excess)
     if any_above(excess, 0.0):
         for cell in wetted.cells[: wetted.counts[CELLS]]:

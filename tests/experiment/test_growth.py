@@ -16,7 +16,7 @@ from floodlens.core.result.layout import notes_of
 
 def test_maps_that_would_fill_the_memory_are_kept_less_often_and_scores_stay(monkeypatch):
     whole = run_case(TWIN, "igda")
-    monkeypatch.setattr(checks, "_USUAL_RESULT", whole.depth_members.nbytes / 2.5)
+    monkeypatch.setattr(checks, "_USUAL_MAPS", whole.depth_members.nbytes / 2.5)
     thinned = run_case(TWIN, "igda")
     assert thinned.depth_members.nbytes < whole.depth_members.nbytes / 2
     assert any("every 9 h" in note for note in notes_of(thinned))
@@ -24,11 +24,10 @@ def test_maps_that_would_fill_the_memory_are_kept_less_often_and_scores_stay(mon
         np.testing.assert_array_equal(thinned[name], whole[name])
 
 
-def test_a_run_whose_fewest_maps_are_too_large_is_refused(monkeypatch):
-    for name in ("_USUAL_RESULT", "_LARGEST_RESULT"):
-        monkeypatch.setattr(checks, name, 1e4)
+def test_a_run_too_large_for_the_machine_is_refused(monkeypatch):
+    monkeypatch.setattr(checks, "memory_allowed", lambda: 0.6e9)
     with pytest.raises(FloodlensError, match="fewer members"):
-        run_case(TWIN, "igda")
+        run_case(TWIN, "igda", members=4096)
 
 
 def test_running_the_truth_beside_the_free_run_changes_nothing():
