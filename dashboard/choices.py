@@ -53,7 +53,7 @@ class Choices(param.Parameterized):
             self._set_as_a_whole = False
 
     def _on_change(self, owner: param.Parameterized, name: str, follow: Callable[[], None]) -> None:
-        owner.param.watch(lambda _: self._set_as_a_whole or follow(), name)
+        owner.param.watch(lambda _: None if self._set_as_a_whole else follow(), name)
 
     def _choose_event(self) -> None:
         with suppress(FloodlensError):  # A case that no longer reads says so when it is loaded.

@@ -182,7 +182,7 @@ class State(Workspace, Choices):
         newest = max(int(result.frame_reached.sum()) - 1, 0)
         followed = peak_frame(result) if progress == 1 else newest
         frame = followed if self._following else self.frame
-        self._show(result, frame, progress=progress, message=message, running=progress < 1)
+        self._show(result, frame, progress=progress, message=message, running=bool(progress < 1))
 
     def _show(self, result: xr.Dataset, frame: int, **changes: Any) -> None:
         """The cache may hand back the very result on show, which need not be drawn again."""
