@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import holoviews as hv
 import numpy as np
@@ -15,7 +16,7 @@ from ...core.hazard.scores import Score
 from .. import style
 from .common import chart, dots, line, rule, shaded
 
-_YEARS = {
+_YEARS: dict[str, Any] = {
     "x": "Return period (years)",
     "logx": True,
     "xticks": [(years, str(years)) for years in (1, 2, 5, 10, 20, 50, 100, 300)],
@@ -46,8 +47,9 @@ def correlation_chart(found: Correlation, *, chosen: bool) -> hv.Overlay:
 def frequency_chart(ranking: Ranking) -> hv.Overlay:
     fitted = ranking.frequency
     maxima = np.sort(fitted.maxima.values)
+    lower, upper = fitted.level_interval(_CURVE)
     layers = [
-        shaded(_CURVE, *fitted.level_interval(_CURVE), style.ANALYSIS),
+        shaded(_CURVE, lower, upper, style.ANALYSIS),
         line(_CURVE, fitted.fit.return_level(_CURVE), style.ANALYSIS),
         dots(ranking.periods, ranking.values, style.OVERPASS, size=8, marker="diamond", alpha=0.8),
         dots(1 / (1 - cunnane_positions(maxima.size)), maxima, style.INK, size=4),
