@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 
 import numpy as np
@@ -16,7 +17,9 @@ CELL_SIZE, DEPTH, MANNING, THETA, COURANT, MEMBERS = 50.0, 2.0, 0.04, 0.9, 0.7, 
 SIDES = (100, 500)
 """The first grid fits in the processor's cache, and the second does not."""
 WORK = 4e6
-"""Cell-steps that each member or peer is timed for."""
+"""Cell-steps that a peer is timed for."""
+DURATIONS = dict(zip(SIDES, (20_000.0, 1500.0), strict=True))
+"""Seconds of flood that our model is timed for."""
 LEAST_BYTES = 24
 """A step reads and writes at least a cell's volume and two flows, in single precision."""
 
@@ -32,19 +35,21 @@ def plane(side: int, *, workers: int = 1, advection: bool = False) -> HydraulicM
 
 
 def best_seconds(action: Callable[[], object], clock: Callable[[], float]) -> float:
-    taken = []
-    for _ in range(3):
+    """The best of three, or of fewer if they take over five seconds."""
+    taken: list[float] = []
+    while len(taken) < 3 and sum(taken) < 5:
         began = clock()
         action()
         taken.append(clock() - began)
     return min(taken)
 
 
+@cache
 def ours(side: int, *, advection: bool = False) -> float:
     """The whole of `advance`, with its copying in and out."""
     model = plane(side, advection=advection)
     state = model.select(model.start({}), np.zeros(MEMBERS, int))
-    times = np.array([0.0, 7.5 * max(WORK / side**2, 100)])
+    times = np.array([0.0, DURATIONS[side] / (4 if advection else 1)])
     steps = model.advance(model.start({}), {}, times).state.steps
     taken = best_seconds(lambda: model.advance(state, {}, times), time.process_time)
     return steps * side**2 * MEMBERS / taken
