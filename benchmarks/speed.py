@@ -155,11 +155,11 @@ if __name__ == "__main__":
     tables = {
         "runs": runs,
         "start": start,
-        "responses": responses,
         "kernel": kernel_speed.compare,
         "cores": cores,
         "analysis": analysis_speed.compare,
         "growth": growth.growth,
         "sizing": growth.sizing,
+        "responses": responses,
     }
     update("speed.md", tables)

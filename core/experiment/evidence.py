@@ -23,13 +23,6 @@ def image_likelihood(
     return likelihood
 
 
-def image_log_likelihoods(
-    experiment: Experiment, likelihood: ImageLikelihood, depths: FloatArray
-) -> FloatArray:
-    """Return one for each member of `depths` (member, cell)."""
-    return np.array([likelihood(experiment.projector.flooded(depth)[0]) for depth in depths])
-
-
 def gauge_log_likelihood(
     experiment: Experiment, ticks: IntArray, modelled: FloatArray
 ) -> FloatArray:

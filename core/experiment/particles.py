@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..case import DAY
-from .evidence import gauge_log_likelihood, image_likelihood, image_log_likelihoods
+from .evidence import gauge_log_likelihood, image_likelihood
 from .record import Record
 from .setup import Experiment, Leg
 from .swarm import Swarm
@@ -52,7 +52,7 @@ def _weigh(experiment: Experiment, record: Record, overpass: int) -> None:
     since = max([seen[overpass] - DAY, *seen[np.isfinite(record.worst_log_likelihood)]])
     ticks = np.flatnonzero((times > since) & (times <= seen[overpass]))
     depths = record.depth_members[experiment.overpass_frames[overpass]]
-    record.log_likelihood[overpass] = image_log_likelihoods(experiment, likelihood, depths)
+    record.log_likelihood[overpass] = experiment.on_floods(likelihood, depths)
     record.worst_log_likelihood[overpass] = likelihood.worst
     record.gauge_log_likelihood[overpass] = gauge_log_likelihood(
         experiment, ticks, record.hydrograph_members[ticks]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import binary_dilation
@@ -15,7 +17,7 @@ from ..case import DAY, DISCHARGE, HOUR, Case
 from ..errors import FloodlensError
 from ..filters.controls import ControlVector
 from ..models.averaging import AveragedGauges
-from ..models.hydraulics import transport_of
+from ..models.hydraulics import available_cores, transport_of
 from ..models.protocol import INFLOWS, Controls, EnsembleModel, State
 from ..observe.gauges import find_spikes, on_clock
 from ..observe.network import with_network
@@ -68,6 +70,7 @@ class Experiment:
     ) -> None:
         self.settings = settings = Settings(**settings.as_dict())
         case = with_network(case, settings)
+        self._workers = workers or available_cores()
         self.controls = ControlVector(case, settings)
         self.members = 1 if settings.method == FREE else settings.members
         case = with_maps_that_fit(case, self.members)
@@ -82,7 +85,7 @@ class Experiment:
         )
         self.times, self.frame_times = case.times, case.frame_times
         generated = case.twin is not None or case.has_generated_images
-        observed = begin(partial(self._observed, case), aside=generated and workers != 1)
+        observed = begin(partial(self._observed, case), aside=generated and self._workers > 1)
         self.initial_state = self.model.start(self.controls.nominal())
         self.free_run = run_ahead(self._free_run(), until=observed)
         case, self.truth = observed.result()
@@ -111,6 +114,15 @@ class Experiment:
     def usable_image(self, overpass: int) -> FloatArray:
         """Return the part of an image that a filter may see."""
         return np.where(self.withheld, np.float32(np.nan), self.image(overpass))
+
+    def on_floods(self, operator: Callable[[IntArray], Any], depths: FloatArray) -> FloatArray:
+        """Return what `operator` makes of each member's wet pixels; `depths` is (member, cell)."""
+
+        def observe(depth: FloatArray) -> Any:
+            return operator(self.projector.flooded(depth)[0])
+
+        with ThreadPoolExecutor(self._workers) as pool:
+            return np.array(list(pool.map(observe, depths)))
 
     def usable_overpasses(self) -> list[int]:
         return [

@@ -14,7 +14,7 @@ from ..models.protocol import State
 from ..randomness import Purpose, generator_for
 from ..result.layout import IMAGE_LEADS
 from ..result.particles import scored_ticks
-from .evidence import gauge_log_likelihood, image_likelihood, image_log_likelihoods
+from .evidence import gauge_log_likelihood, image_likelihood
 from .record import Record
 from .setup import Experiment, Leg
 from .swarm import Swarm
@@ -72,7 +72,7 @@ class TemperedFilter:
             return swarm, self._run(swarm, state, seen, experiment.overpass_frames[overpass])
 
         def fit(leg: Leg) -> FloatArray:
-            found = image_log_likelihoods(experiment, likelihood, leg.depth[0])
+            found = experiment.on_floods(likelihood, leg.depth[0])
             found += gauge_log_likelihood(experiment, leg.ticks[1:], leg.level[1:])
             failed = leg.members != np.arange(found.size)
             return np.where(failed, found.min() - 1e6, found)

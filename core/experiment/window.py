@@ -84,7 +84,7 @@ class Observer:
         operators = [self._ratios[number] for number in overpasses]
         modelled = np.array(
             [
-                [operator(experiment.projector.flooded(depth)[0]) for depth in depths]
+                experiment.on_floods(operator, depths)
                 for operator, depths in zip(operators, leg.depth, strict=True)
             ]
         )
