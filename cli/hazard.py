@@ -58,6 +58,8 @@ def hazard(
         return
     if out is not None:
         check_destination(out)
+    compared = Path(compare) if compare and compare.lower().endswith(_RASTERS) else None
+    _spare_inputs(source, out, folder)
     errors = console(stderr=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Preparing", total=1.0)
@@ -76,7 +78,8 @@ def hazard(
         made = assess(study, choices)
         summary = made.summary()
         if compare is not None:
-            is_file = compare.lower().endswith(_RASTERS) and Path(compare).exists()
+            # A series may be named after its NetCDF file.
+            is_file = compared and (compared.exists() or compared.suffix.lower() != ".nc")
             other = Path(compare) if is_file else assess(study, replace(choices, series=compare))
             summary["comparison"] = _comparison(compare, made.compare(other))
     except WeakCorrelationError as error:
@@ -92,6 +95,20 @@ def hazard(
         print(f"{study.title}\n{study.provenance}".strip())
         _print_summary(summary)
         print(made.support)
+
+
+def _spare_inputs(source: str, out: Path | None, folder: Path | None) -> None:
+    from ..data.hazard.manifest import read_manifest
+    from ..data.hazard.rasters import LAYERS
+
+    written = [out, *(folder and folder / f"{layer}.tif" for layer in LAYERS)]
+    existing = [path for path in written if path and path.exists()]
+    if existing and source.lower().endswith(".toml"):
+        inputs = read_manifest(Path(source)).rasters
+        for path in existing:
+            if any(map(path.samefile, inputs)):
+                option = "--out" if path == out else "--folder"
+                raise FloodlensError(f"{path} is an input of {source}. Give {option} another name.")
 
 
 def _comparison(name: str, scores: list[Any]) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..arrays import FloatArray
 from ..errors import FloodlensError
 from .extremes import Gev, cunnane_positions, fit_gev, fit_samples
-from .record import OCTOBER, DailySeries, Maxima, annual_maxima, is_annual
+from .record import MONTHS, OCTOBER, DailySeries, Maxima, annual_maxima, first_month, is_annual
 
 DISTRIBUTIONS = {"gev": "GEV", "gumbel": "Gumbel"}
 RETURN_PERIODS = (2, 5, 10, 20, 50, 100, 200, 300)
@@ -59,7 +59,12 @@ class Frequency:
     def notes(self) -> list[str]:
         name, notes = self.series.name, list(self.remarks)
         if is_annual(self.series):
-            notes.append(f"{name} has about one value a year, so these are taken as its peaks.")
+            notes.append(
+                f"{name} has about one value a year, so these are taken as its peaks, in years "
+                f"that start in {MONTHS[self.start_month - 1]}."
+            )
+            if lost := int(np.isfinite(self.series.values).sum()) - self.maxima.values.size:
+                notes.append(f"Of peaks that share a year the highest is used, leaving out {lost}.")
         elif gaps := [y for y in self.maxima.left_out if self._is_inside(y)]:
             listed = ", ".join(map(str, gaps[:12])) + " and more" * (len(gaps) > 12)
             notes.append(f"{name} has gaps, so these water years are left out: {listed}.")
@@ -131,4 +136,4 @@ def analyse_frequency(
             "ties. Choose the Gumbel distribution, or another series."
         )
     fit = fit_gev(maxima.values, gumbel=distribution == "gumbel")
-    return Frequency(series, start_month, distribution, maxima, fit)
+    return Frequency(series, first_month(series, start_month), distribution, maxima, fit)

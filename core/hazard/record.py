@@ -85,12 +85,29 @@ def water_years(days: np.ndarray, start_month: int = OCTOBER) -> IntArray:
 
 def is_annual(series: DailySeries) -> bool:
     """Whether a series is already one peak a year, as agencies publish them."""
-    steps = np.diff(np.flatnonzero(np.isfinite(series.values)))
-    return bool(steps.size > 1 and np.median(steps) > 270)
+    days = series.days[np.isfinite(series.values)]
+    steps = np.diff(days).astype(np.int64)
+    return bool(steps.size > 1 and (np.median(steps) > 270 or _month_between(days, OCTOBER)))
+
+
+def _month_between(days: np.ndarray, preferred: int) -> int | None:
+    """Return a month on which years can start so that no two of the days share a year."""
+    if days.size > (days[-1] - days[0]).astype(np.int64) / 365 + 2:
+        return None
+    months = (preferred, 1, OCTOBER, *range(2, 13))
+    return next((month for month in months if np.diff(water_years(days, month)).all()), None)
+
+
+def first_month(series: DailySeries, start_month: int) -> int:
+    """Annual peaks keep the year that they were taken in, or some would be lost to others."""
+    if not is_annual(series):
+        return start_month
+    return _month_between(series.days[np.isfinite(series.values)], start_month) or start_month
 
 
 def annual_maxima(series: DailySeries, start_month: int = OCTOBER) -> Maxima:
     """Return the maxima, or say why they cannot be fitted."""
+    start_month = first_month(series, start_month)
     years, known = water_years(series.days, start_month), np.isfinite(series.values)
     counts = np.bincount(years - years[0], known)
     complete = counts >= (1 if is_annual(series) else COMPLETE)

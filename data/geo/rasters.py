@@ -89,6 +89,15 @@ def read_raster(
     return _north_up(replace(raster, crs=parse_crs(crs)) if crs else raster)
 
 
+def hides_dry_land(path: Path, raster: Raster) -> bool:
+    """Whether a flood map holds only 1 and has 0 as its mark for no data, as a GIS burns one."""
+    values = raster.values
+    if not _first_bytes(path).startswith(_TIFF) or (values == 0).any():
+        return False
+    with open_raster(path) as image:
+        return image.nodata == 0 and bool((np.isnan(values) | (values == 1)).all())
+
+
 @contextmanager
 def open_raster(path: Path) -> Iterator[rasterio.DatasetReader]:
     """Yield a rasterio dataset, to be read in windows. Other formats than GeoTIFF are loaded."""

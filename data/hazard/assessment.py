@@ -129,7 +129,7 @@ class HazardMap:
     def save_all(self, folder: str | os.PathLike[str]) -> None:
         """Write every layer, and the table of images as images.csv."""
         try:
-            Path(folder).mkdir(exist_ok=True)
+            Path(folder).mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise FloodlensError(
                 f"Cannot make {folder}: {error.strerror}. Choose another."

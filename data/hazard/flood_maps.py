@@ -14,7 +14,7 @@ import numpy as np
 from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ...core.hazard.stack import FloodMap, Stack
-from ..geo.rasters import Raster, open_raster
+from ..geo.rasters import Raster, hides_dry_land, open_raster
 from .grids import laid_on, read_map, row_areas
 
 Progress = Callable[[float, str], None]
@@ -98,7 +98,7 @@ def read_stack(files: Sequence[MapFile], grid: Grid, coding: Coding, progress: P
 def _as_flood(path: Path, coding: Coding) -> Raster:
     """Return 1 where flooded, 0 where dry and NaN where not seen."""
     raster = read_map(path, coding.crs, coding.band)
-    values = raster.values
+    values = np.nan_to_num(raster.values) if hides_dry_land(path, raster) else raster.values
     if coding.values:
         flooded = np.isin(values, coding.values)
     elif coding.above is not None:

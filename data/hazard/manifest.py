@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import glob
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -19,6 +20,7 @@ from ..geo.paths import local_file
 from ..references import referred_to
 from ..series import SERIES_OPTIONS
 from .flood_maps import Coding, MapFile, parse_time, time_of
+from .rasters import is_hazard_layer
 from .study import Choices
 
 VERSION = 1
@@ -27,6 +29,7 @@ _TOP = (
     *("series", "depth_maps", "use", "distribution", "start_month", "years", "allow_weak"),
     *("reference", "design", "generated"),
 )
+_BEFORE_COMMENT = re.compile(rb"""^(?:"[^"]*"|'[^']*'|[^#])*""")
 _NUMBER = (int, float)
 _KINDS: dict[Any, str] = {
     str: "text in quotes",
@@ -69,6 +72,11 @@ class Manifest:
     model: str | None = None
     flows: tuple[SeriesFile, ...] = ()
     generated: bool = False
+
+    @property
+    def rasters(self) -> list[Path]:
+        named = (self.grid, self.reference, *(file.path for file in self.maps))
+        return [path for path in named if path]
 
 
 class _Table:
@@ -128,6 +136,8 @@ class _Table:
         if referred_to(self._path, name).is_file():
             return [name]
         pattern = name.replace("\\", "/").replace("[", "[[]")
+        if referred_to(self._path, name).is_dir():
+            raise FloodlensError(f'{name} is a folder. Name its files, as in "{name}/*.tif".')
         return sorted(glob.glob(pattern, root_dir=self._path.parent)) or [name]  # noqa: PTH207
 
     def file(self, key: str = "file") -> Path:
@@ -155,6 +165,7 @@ class _Table:
 def read_manifest(path: Path) -> Manifest:
     """Read a hazard.toml. One that was uploaded may only name files in its own folder."""
     values = read_toml(path)
+    _check_encoding(path)
     if str(values.get("version", VERSION)) != str(VERSION):
         raise FloodlensError(
             f"{path} has version = {values['version']!r}, and this Floodlens reads {VERSION}. "
@@ -200,6 +211,19 @@ def read_manifest(path: Path) -> Manifest:
     )
 
 
+def _check_encoding(path: Path) -> None:
+    """One code page cannot be told from another, which matters anywhere but in a comment."""
+    if b"\0" in (raw := path.read_bytes()):  # UTF-16 or UTF-32, which can be told.
+        return
+    for number, line in enumerate(raw.splitlines(), start=1):
+        try:
+            _BEFORE_COMMENT.findall(line)[0].decode("utf-8")
+        except UnicodeDecodeError:
+            raise FloodlensError(
+                f"{path}, line {number}: the text is not UTF-8, as TOML must be. Save it as UTF-8."
+            ) from None
+
+
 def _maps(top: _Table) -> tuple[MapFile, ...]:
     """A map with a table of its own keeps that table's time, even if `maps` matches it too."""
     maps = {}
@@ -210,7 +234,8 @@ def _maps(top: _Table) -> tuple[MapFile, ...]:
             raise table.error(f"time is {given!r}. Give {_KINDS[date, str]}.")
         maps[path, time] = MapFile(path, time)
     named = {path for path, _ in maps}
-    found = [MapFile(p, time_of(p)) for p in dict.fromkeys(top.files("maps")) if p not in named]
+    matched = (path for path in dict.fromkeys(top.files("maps")) if path not in named)
+    found = [MapFile(path, time_of(path)) for path in matched if not is_hazard_layer(path)]
     if not maps and not found:
         raise top.error('there are no flood maps. Add maps = "maps/*.tif", or [[map]] tables.')
     return (*maps.values(), *found)

@@ -12,7 +12,7 @@ from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ...core.hazard.scores import Score, periods_between, score_hazard
 from ..atomic import check_writable
-from ..geo.rasters import Raster, read_raster, transform_of, write_raster
+from ..geo.rasters import Raster, open_raster, read_raster, transform_of, write_raster
 from .grids import Footprint, common_grid, laid_on
 
 LAYERS = {
@@ -33,6 +33,14 @@ def check_destination(path: Path) -> None:
 def write_layer(path: Path, values: FloatArray, grid: Grid, layer: str, **tags: object) -> None:
     check_destination(path)
     write_raster(path, values, transform_of(grid), grid.crs, description=LAYERS[layer], tags=tags)
+
+
+def is_hazard_layer(path: Path) -> bool:
+    """Whether `write_layer` made a file, which a pattern such as *.tif then matches by accident."""
+    if path.suffix.lower() not in (".tif", ".tiff"):
+        return False
+    with open_raster(path) as image:
+        return image.descriptions[0] in LAYERS.values()
 
 
 def read_hazard_raster(path: Path) -> Raster:
