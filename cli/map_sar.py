@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..core.errors import FloodlensError
+from .frequency import print_notes
 from .output import AsJson, print_json
 
 Scale = Annotated[str | None, typer.Option(help="db, power or amplitude. Detected if not given.")]
@@ -62,6 +63,8 @@ def map_sar(
     """Turn a radar image into a map of flood probability."""
     from ..data import sar
 
+    if out.suffix.lower() not in (".tif", ".tiff"):
+        raise FloodlensError(f"{out}: the map is written as GeoTIFF. End its name in .tif.")
     others = (model, terrain, permanent_water, towns, high_ground, mask, labels)
     refuse_to_overwrite(out, *image, *(reference or ()), *others)
     mapped = sar.map_sar(
@@ -83,6 +86,7 @@ def map_sar(
     mapped.save(out)
     summary = mapped.summary()
     if as_json:
+        print_notes(summary["notes"])
         print_json({"out": str(out), **summary})
         return
     print(*mapped.notes, sep="\n")

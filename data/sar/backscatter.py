@@ -14,7 +14,7 @@ import numpy as np
 
 from ...core.arrays import BoolArray, FloatArray
 from ...core.errors import FloodlensError
-from ...core.observe.sar.physics import POLARISATIONS, is_crossed
+from ...core.observe.sar.physics import POLARISATIONS, is_crossed, limits_of
 from ...core.observe.sar.scales import AMPLITUDE, DB, POWER, SCALES, Reading, detect
 from ...core.observe.sar.scene import SPECKLE_WINDOW, WINDOWS, Scene, strips
 from ..limits import check_limit
@@ -29,6 +29,8 @@ _WIDEST = 200_000
 _SAMPLED_STRIPS, _SAMPLED_PIXELS = 16, 40_000
 _POLARISATION = re.compile(rf"(?<![a-z])({'|'.join(POLARISATIONS)})(?![a-z])", re.IGNORECASE)
 _SKIP = "-"
+_FILLS = (0, -99, -100, -999, 9999)
+"""Marks for no data that a file may not declare. -100 dB is a power of 0, kept from the log."""
 
 
 class EmptySceneError(FloodlensError):
@@ -113,6 +115,7 @@ def read_backscatter(
         named = len(names) == len(bands)
         reading = detect(sample, scale or _stated_scale(bands[0]), names if named else None)
         _check_range(sample, reading, name)
+        doubts = _doubts(sample, reading, names if named else None)
 
         def decibels(rows: slice) -> FloatArray:
             values = reading.decibels(_values(bands, rows))
@@ -122,7 +125,7 @@ def read_backscatter(
         if layers[0].dataset.gcps[0] and layers[0].dataset.transform.is_identity:
             notes.append("Its position, from control points, is rough. Terrain-correct the image.")
     told = _describe(reading, scale_given=scale is not None, named=named)
-    return Backscatter(scene, footprint, reading, (*told, *notes))
+    return Backscatter(scene, footprint, reading, (*told, *doubts, *notes))
 
 
 def _polarisation_in(text: str) -> str:
@@ -174,12 +177,14 @@ def _stated_scale(band: _Band) -> str | None:
     words = f"{dataset.descriptions[index]} {dataset.units[index]} {band.layer.path.stem}".lower()
     if re.search(r"(?<![a-z])db(?![a-z])", words):
         return None
-    return AMPLITUDE if "amplitude" in words else None
+    if re.search(r"amplitude|(?<![a-z])amp(?![a-z])", words):
+        return AMPLITUDE
+    return None
 
 
 def _values(bands: list[_Band], rows: slice) -> FloatArray:
     values = np.concatenate([band.layer.rows(rows, [band.number]) for band in bands])
-    values[values == 0] = np.nan
+    values[np.isin(values, _FILLS)] = np.nan
     return values
 
 
@@ -204,12 +209,26 @@ def _check_range(sample: FloatArray, reading: Reading, name: str) -> None:
         )
 
 
+def _doubts(sample: FloatArray, reading: Reading, names: Sequence[str] | None) -> list[str]:
+    """Say what another scale that is nearly as likely would do to the map."""
+    if not reading.rival:
+        return []
+    rival, seen = detect(sample, reading.rival, names), sample[0][np.isfinite(sample[0])]
+    own, other = (
+        np.mean(each.decibels(seen) < limits_of(each.polarisations[0]).divide)
+        for each in (reading, rival)
+    )
+    return [
+        f"It could also be {SCALE_WORDS[rival.scale]}, in {' and '.join(rival.polarisations)}: "
+        f"then {other:.0%} of it is as dark as water, against {own:.0%} as read. "
+        f"Give --scale {reading.scale} or --scale {rival.scale} to be sure."
+    ]
+
+
 def _describe(reading: Reading, *, scale_given: bool, named: bool) -> list[str]:
     scale = SCALE_WORDS[reading.scale] + ("" if scale_given else " (detected)")
     bands = " and ".join(reading.polarisations) + ("" if named else " (guessed from brightness)")
     notes = [f"Read as {scale}, in {bands}."]
-    if reading.rival:
-        notes.append(f"It could also be {SCALE_WORDS[reading.rival]}. Give --scale to be sure.")
     if reading.offset:
         notes.append(
             f"It is not calibrated, so it was shifted by {reading.offset:.1f} dB to the level of "

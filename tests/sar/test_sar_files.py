@@ -3,10 +3,12 @@
 import io
 import json
 import pickle
+import re
 import sys
 import zipfile
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pyproj
@@ -17,6 +19,7 @@ from small_cases import TWIN, as_measured, run_case
 
 from floodlens import FloodlensError
 from floodlens.cli.main import main
+from floodlens.cli.map_sar import map_sar as map_sar_command
 from floodlens.core.observe.radar import Radar
 from floodlens.data.downloads import why_unavailable
 from floodlens.data.geo.rasters import onto_grid, read_raster, transform_of
@@ -77,8 +80,17 @@ def test_scale_and_polarisations_are_detected_and_leave_the_map_alone(scale, ban
 
 def test_vh_amplitude_can_pass_for_vv_power_so_the_doubt_is_told_and_a_name_settles_it():
     amplitude = 10 ** (DB[1] / 20)
-    assert "It could also be" in map_sar(write("a.tif", amplitude)).notes[1]
+    doubt = map_sar(write("a.tif", amplitude)).notes[1]
+    assert "It could also be" in doubt
+    shares = sorted(map(int, re.findall(r"(\d+)%", doubt)))
+    assert shares == pytest.approx([0, 100 * WET.mean()], abs=8)
+    assert map_sar(write("a_amp.tif", amplitude)).scale == "amplitude"
     assert map_sar(write("a_VH.tif", amplitude)).scale == "amplitude"
+
+
+def test_a_geotiff_is_not_written_under_another_formats_name():
+    with pytest.raises(FloodlensError, match=r"End its name in \.tif"):
+        map_sar_command([Path("image.tif")], Path("map.png"))
 
 
 def test_bands_may_be_in_two_files_among_others_in_whole_numbers_or_uncalibrated():
@@ -95,7 +107,7 @@ def test_bands_may_be_in_two_files_among_others_in_whole_numbers_or_uncalibrated
 
 
 @pytest.mark.parametrize("linear", [False, True])
-@pytest.mark.parametrize("blank", [np.nan, 0, -9999, np.inf, -np.inf, -3.4e38, 99])
+@pytest.mark.parametrize("blank", [np.nan, 0, -99, -999, 9999, -9999, np.inf, -np.inf, -3.4e38, 99])
 def test_no_data_stays_no_data_and_does_not_bleed(blank, linear):
     values = 10 ** (DB / 10) if linear else DB.copy()
     values[:, :80] = blank
