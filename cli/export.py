@@ -32,7 +32,7 @@ def export(
         raise FloodlensError(f"{out} is the result itself. Give --out another name.")
     if table or (out.suffix.lower() == ".csv" and not layer):
         rows = export_table(opened, out, table=table or "hydrographs")
-        print(f"Wrote {out}: {rows:,} rows of {table or 'hydrographs'}.")
+        print(f"Wrote {out}: {rows:,} row{'s' * (rows != 1)} of {table or 'hydrographs'}.")
     else:
         shown = export_map(opened, out, layer=layer or "depth", time=time, run=run)
         print(f"Wrote {out}: {layer or 'depth'} at {shown} UTC.")

@@ -28,7 +28,9 @@ Encoding = Annotated[str | None, typer.Option(help="A text file's code page, suc
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A gauge's record, a raster or a file of features.")],
+    file: Annotated[
+        Path, typer.Argument(help="A gauge's record, a raster, features or a model's results.")
+    ],
     kind: Kind = None,
     unit: Unit = None,
     column: Column = None,
@@ -46,7 +48,7 @@ def inspect(
     layer: Annotated[str | None, typer.Option(help="The layer of a GeoPackage or zip.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show how a series, a raster or a file of features is understood."""
+    """Show how a series, a raster, a file of features or a model's result is understood."""
     from ..data.inspection import inspect_file
 
     about = inspect_file(

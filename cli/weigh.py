@@ -7,6 +7,7 @@ import typer
 
 from ..core.errors import FloodlensError
 from .inspect import Column, DayFirst, Decimal, Duplicates, Encoding, Missing, Sheet, TimeZone, Unit
+from .map_sar import refuse_to_overwrite
 from .output import AsJson, print_table
 from .run import Changes, parse_changes, print_result
 
@@ -70,8 +71,8 @@ def weigh(
     The options from --unit to --encoding say how to read the gauges' records.
     """
     from ..core.result.members import member_scores
-    from ..data.atomic import check_writable
     from ..data.ensembles import weigh_ensemble
+    from ..data.ensembles.files import member_files
     from ..data.store import save_result
 
     if len(times) != len(flood_maps):
@@ -79,14 +80,14 @@ def weigh(
             f"There are {len(flood_maps)} flood maps and {len(times)} times. "
             "Give one --time after each --flood-map."
         )
+    stations = [_station(text) for text in gauges or ()]
     if out is not None:
-        check_writable(out)
-        if out.resolve() in [file.resolve() for file in (*files, *flood_maps)]:
-            raise FloodlensError(f"{out} is one of the inputs. Give --out another name.")
+        records = [Path(file) for station in stations for file in station[3:4]]
+        refuse_to_overwrite(out, *files, *member_files(files), *flood_maps, *records, terrain)
     result = weigh_ensemble(
         files,
         zip(times, flood_maps, strict=True),
-        gauges=[_station(text) for text in gauges or ()],
+        gauges=stations,
         series={
             "unit": unit,
             "column": column,

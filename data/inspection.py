@@ -1,7 +1,8 @@
-"""Say how a file is understood: as a series, a raster or features."""
+"""Say how a file is understood: as a series, a raster, features or a model's results."""
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections import Counter
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import pyproj
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_SELAFIN = (b"\0\0\0P", b"P\0\0\0")
 _NO_SYSTEM = f"The file states no coordinate system. Set {option('crs')}, such as EPSG:27700."
 
 
@@ -34,13 +36,15 @@ def inspect_file(
 ) -> dict[str, Any]:
     """Return a description that JSON can hold.
 
-    Its `type` is series, raster or features; `summary` is one sentence; `notes` lists what was
-    converted or assumed. Options that do not bear on the file's type are ignored.
+    Its `type` is series, raster, features or results; `summary` is one sentence; `notes` lists
+    what was converted or assumed. Options that do not bear on the file's type are ignored.
     """
     file = Path(path)
     found = _type_of(file, options)
     if found == "raster":
         return _describe_raster(file, band, options.get("variable"), crs)
+    if found == "results":
+        return _describe_results(file, options.get("variable"), crs)
     if found == "features":
         shared = {name: options.get(name) for name in ("sheet", "decimal", "encoding")}
         return _describe_features(file, crs=crs, layer=layer, **shared)
@@ -83,7 +87,13 @@ def describe_record(record: Record) -> dict[str, Any]:
 
 
 def _type_of(path: Path, options: SeriesOptions) -> str:
-    start = first_bytes(path)
+    if path.is_dir() or (start := first_bytes(path)).startswith(_SELAFIN):
+        return "results"
+    if path.suffix.lower() == ".toml":
+        raise FloodlensError(
+            f"{path} names files, and holds no data. Inspect those, or give it to "
+            "`floodlens check` or `floodlens hazard`."
+        )
     text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
     if start.startswith(_TIFF) or re.search(rb"(?m)^\s*ncols\s+\d", text):
         return "raster"
@@ -109,7 +119,7 @@ def _type_of(path: Path, options: SeriesOptions) -> str:
     elif b"\0" * 8 in start and not start.startswith(b"\xd0\xcf"):
         raise FloodlensError(
             f"{path} is not a series, a raster or a file of features. Give CSV, xlsx, JSON, "
-            "NetCDF, GeoTIFF, an ASCII grid, GeoJSON, a GeoPackage or a shapefile."
+            "NetCDF, GeoTIFF, an ASCII grid, GeoJSON, a GeoPackage, a shapefile or Selafin."
         )
     return _type_of_table(path, options)
 
@@ -144,10 +154,29 @@ def _type_of_netcdf(path: Path, variable: str | None) -> str:
                 f"`floodlens export`, or set {option('variable')}, such as terrain."
             )
         arrays = [dataset[variable]] if variable in dataset else dataset.data_vars.values()
-        for array in arrays:
-            if (axes := map_axes(array)) and any(array.sizes[name] > 1 for name in axes):
-                return "raster"
-    return "series"
+        maps = [
+            (array.size, math.prod(array.sizes[name] for name in axes))
+            for array in arrays
+            if (axes := map_axes(array)) and any(array.sizes[name] > 1 for name in axes)
+        ]
+        if maps and all(size == pixels for size, pixels in maps):
+            return "raster"
+        if maps or any(array.ndim > 1 for array in arrays):
+            from .ensembles.netcdf import holds_results
+
+            if holds_results(dataset, variable, path):
+                return "results"
+    return "raster" if maps else "series"
+
+
+def _describe_results(path: Path, variable: str | None, crs: Any) -> dict[str, Any]:
+    from .ensembles.description import describe_results
+    from .geo.crs import parse_crs
+
+    about, own, bounds = describe_results(path, variable)
+    system = parse_crs(crs) if crs else own
+    notes = about.pop("notes") + [_NO_SYSTEM] * (system is None)
+    return {**about, **_describe_place(system, bounds), "notes": notes}
 
 
 def _describe_raster(path: Path, band: int, variable: str | None, crs: Any) -> dict[str, Any]:

@@ -34,7 +34,7 @@ def read_members(
 ) -> list[Member]:
     """Return the members in the order given, under names that tell them apart."""
     runs: dict[Path, dict[Path, None]] = {}
-    for file in (file for path in paths for file in _files(path)):
+    for file in member_files(paths):
         numbered = NUMBERED.fullmatch(file.name)
         run = local_file(file).with_name(numbered[1]) if numbered else local_file(file)
         runs.setdefault(run, {})[file] = None
@@ -53,6 +53,11 @@ def read_members(
         names = [f"{folder.name}/{name}" for folder, name in zip(folders, names, strict=True)]
         folders = [folder.parent for folder in folders]
     return [replace(member, name=name) for member, name in zip(members, names, strict=True)]
+
+
+def member_files(paths: Sequence[Path]) -> list[Path]:
+    """Return the files that are named, and those that the folders stand for."""
+    return [file for path in paths for file in _files(path)]
 
 
 def _files(path: Path) -> Iterator[Path]:

@@ -109,6 +109,15 @@ def read_netcdf(path: Path, variable: str | None) -> list[Member]:
     ]
 
 
+def holds_results(dataset: xr.Dataset, variable: str | None, path: Path) -> bool:
+    """Whether a file has water on a grid or a mesh, and not only at stations."""
+    try:
+        mesh = _mesh(dataset, _water(dataset, variable, path)[0], path)[0]
+    except (FloodlensError, KeyError, TypeError, ValueError):
+        return False
+    return mesh.x.size > 1
+
+
 @contextmanager
 def _opened(path: Path) -> Iterator[xr.Dataset]:
     with open_netcdf(path, decode_times=False, cache=False) as dataset:

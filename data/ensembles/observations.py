@@ -15,8 +15,9 @@ from ...core.arrays import FloatArray
 from ...core.case import LEVEL, Gauge
 from ...core.domain import WET_DEPTH, Series
 from ...core.errors import FloodlensError
+from ...core.verify.contingency import UNSCORED
 from ..cases.layers import burn, is_raster
-from ..geo.rasters import Raster, onto_grid, read_raster
+from ..geo.rasters import Raster, hides_dry_land, onto_grid, read_raster
 from ..geo.vectors import read_features, read_layer
 from ..series import Record, SeriesOptions, read_series
 from .clock import Clock
@@ -66,6 +67,9 @@ def flood_map_on(ground: Ground, path: Path) -> FloatArray:
 
 def _chances(path: Path) -> Raster:
     raster = read_raster(path)
+    if hides_dry_land(path, raster):
+        np.nan_to_num(raster.values, copy=False)
+    raster.values[raster.values == UNSCORED] = np.nan
     if ((raster.values < 0) | (raster.values > 1)).any():
         raise FloodlensError(
             f"{path} has values from {np.nanmin(raster.values):g} to {np.nanmax(raster.values):g}. "

@@ -27,10 +27,23 @@ def open_netcdf(path: Path, **options: Any) -> xr.Dataset:
     file = local_file(path)
     try:
         check_self_contained(file)
-        return xr.open_dataset(file, engine="netcdf4", **{"decode_timedelta": False, **options})
+        dataset = xr.open_dataset(file, engine="netcdf4", **{"decode_timedelta": False, **options})
     except (OSError, RuntimeError, ValueError, OverflowError) as error:
         cause = getattr(error, "strerror", None) or str(error).splitlines()[0]
         raise FloodlensError(f"Cannot read {path} as NetCDF: {cause}. Export it again.") from None
+    if not _is_whole(file, dataset):
+        dataset.close()
+        raise FloodlensError(f"{path} is cut short. Export it again.")
+    return dataset
+
+
+def _is_whole(path: Path, dataset: xr.Dataset) -> bool:
+    """A classic file that is cut short reads as zeros."""
+    stored = (
+        v.size * np.dtype(v.encoding.get("dtype", "i1")).itemsize
+        for v in dataset.variables.values()
+    )
+    return bool(h5py.is_hdf5(path)) or sum(stored) <= path.stat().st_size
 
 
 def check_self_contained(path: Path) -> None:

@@ -14,6 +14,8 @@ def local_file(path: Path | str) -> Path:
     """Return the absolute path of an ordinary file, which no library can take for an address."""
     if _NOT_A_FILE.match(str(path)) and not Path(path).exists():
         raise FloodlensError(f"{path} is an address. Download the file, and give its path.")
+    if "\0" not in str(path) and Path(path).is_dir():
+        raise FloodlensError(f"{path} is a folder. Name a file in it.")
     if "\0" in str(path) or not Path(path).is_file():
         raise FloodlensError(f"There is no file {path}. Check its name.")
     return Path(path).resolve()

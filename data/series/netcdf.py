@@ -14,7 +14,6 @@ from ..limits import SERIES_ROWS, check_limit
 from .headings import find_kinds, plain, read_heading
 from .layout import time_part
 from .record import Record, SeriesOptions, listed, option
-from .tables import first_bytes
 from .times import read_times
 
 _MOST_STATIONS = 1_000_000
@@ -32,7 +31,6 @@ def read_netcdf_series(path: Path, options: SeriesOptions, notes: list[str]) -> 
                     "`hours since 2021-01-01`."
                 )
             check_limit(clock.size, SERIES_ROWS, f"{path} has {{}} times", "Export less at once.")
-            _check_whole(path, dataset)
             array = dataset[_choose_variable(path, dataset, clock, options)]
             place, station = _choose_station(path, dataset, array, clock, options.get("station"))
             values = array.isel(place).values
@@ -44,16 +42,6 @@ def read_netcdf_series(path: Path, options: SeriesOptions, notes: list[str]) -> 
         except (OSError, RuntimeError, TypeError):
             raise FloodlensError(f"{path} is cut short or damaged. Export it again.") from None
         return Record("", "", times, values, (), "NetCDF", _describe(array), station, position)
-
-
-def _check_whole(path: Path, dataset: xr.Dataset) -> None:
-    """A classic file that is cut short reads as zeros."""
-    stored = (
-        v.size * np.dtype(v.encoding.get("dtype", "i1")).itemsize
-        for v in dataset.variables.values()
-    )
-    if first_bytes(path).startswith(b"CDF") and sum(stored) > path.stat().st_size:
-        raise FloodlensError(f"{path} is cut short. Export it again.")
 
 
 def _time_variable(dataset: xr.Dataset) -> xr.DataArray | None:
@@ -110,7 +98,8 @@ def _choose_station(
     if len(several) > 1:
         raise FloodlensError(
             f"{path}: {array.name} varies along {' and '.join(several)} as well as time. "
-            "Export the series at one place."
+            "Export the series at one place. For the frequency of flooded area, give depth maps "
+            "with --flooded area, or as [[depth_maps]] in a hazard.toml."
         )
     if not place:
         return place, str(dataset.attrs.get("station_name", ""))

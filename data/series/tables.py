@@ -132,6 +132,8 @@ def read_table(
         raise FloodlensError(f"{path} is an old or locked workbook. Save it as .xlsx or CSV.")
     if start.startswith(b"PK\x03\x04"):
         return _choose_sheet(path, score, sheet, SAMPLE_ROWS if sample else None)
+    if start.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+", b"\x89PNG", b"\xff\xd8\xff")):
+        raise FloodlensError(f"{path} is a raster or a picture, not a table. Give CSV or xlsx.")
     _check_size(path)
     text = read_text(path, encoding)
     csv.field_size_limit(max(csv.field_size_limit(), 50_000_000))  # An outline as WKT is one cell.
