@@ -22,7 +22,7 @@ from .meshes import Mesh
 MOST_MEMBERS = 4096
 _NAMES = {
     "depth": "h depth water_depth waterdepth wd flood_depth sea_floor_depth_below_sea_surface "
-    "flood_water_thickness hmax max_depth",
+    "flood_water_thickness flddph hmax max_depth",
     "level": "zs level water_level waterlevel wse elev free_surface stage s1 "
     "water_surface_height_above_reference_datum sea_surface_height zsmax",
     "bed": "zb bed bed_level bottom dem dtm terrain elevation ground flowelem_bl z "

@@ -25,6 +25,7 @@ Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 SCENE_PIXELS = 600_000_000
 SCALE_WORDS = {DB: "dB", POWER: "linear power", AMPLITUDE: "amplitude"}
+MAP_DESCRIPTION = "probability of water"
 _WIDEST = 200_000
 _SAMPLED_STRIPS, _SAMPLED_PIXELS = 16, 40_000
 _POLARISATION = re.compile(rf"(?<![a-z])({'|'.join(POLARISATIONS)})(?![a-z])", re.IGNORECASE)
@@ -142,6 +143,8 @@ def _choose_bands(
         dataset = layer.dataset
         if dataset.count >= 3 and dataset.dtypes[0] == "uint8" and not given:
             raise FloodlensError(f"{layer.path} is a colour picture. Give radar backscatter.")
+        if dataset.descriptions[0] == MAP_DESCRIPTION:
+            raise FloodlensError(f"{layer.path} is a flood map already. Give the radar image.")
         in_name = _polarisation_in(layer.path.name) if dataset.count == 1 else ""
         for number, description in enumerate(dataset.descriptions, 1):
             bands.append(_Band(layer, number, _polarisation_in(description or "") or in_name))

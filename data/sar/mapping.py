@@ -19,7 +19,7 @@ from ...core.observe.sar.scene import SPECKLE_WINDOW, Scene
 from ...core.observe.sar.scores import MapScores
 from ...core.observe.sar.split import Fit
 from ..geo.rasters import Raster, write_raster
-from .backscatter import Files, footprint_of, name_of, read_backscatter
+from .backscatter import MAP_DESCRIPTION, Files, footprint_of, name_of, read_backscatter
 from .footprint import Footprint
 from .forest_file import load_forest
 from .overlays import read_high_ground, read_labels, read_mask, read_slope
@@ -76,7 +76,7 @@ class MappedScene:
             raster.values,
             raster.transform,
             raster.crs,
-            description="probability of water",
+            description=MAP_DESCRIPTION,
             tags={"method": self.method, "notes": json.dumps(self.notes)},
         )
 

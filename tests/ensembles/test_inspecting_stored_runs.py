@@ -37,6 +37,11 @@ def test_a_models_result_is_described(tmp_path, write, kind):
     assert about["max"] == pytest.approx(runs.depth(X, Y, 1.4, 12).max(), abs=0.1)
 
 
+def test_a_global_models_name_for_depth_is_known(tmp_path):
+    runs.plain_dataset(1.4).rename(depth="flddph").to_netcdf(tmp_path / "run.nc")
+    assert inspect_file(tmp_path / "run.nc")["max"] > 1
+
+
 def test_a_folder_is_described_and_its_members_are_never_replaced(folder, tmp_path):
     assert inspect_file(folder)["members"] == len(STAGES)
     flood = runs.write_flood_map(tmp_path / "flood.tif")

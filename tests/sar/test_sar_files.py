@@ -93,6 +93,12 @@ def test_a_geotiff_is_not_written_under_another_formats_name():
         map_sar_command([Path("image.tif")], Path("map.png"))
 
 
+def test_a_flood_map_is_not_mapped_again():
+    map_sar("image.tif").save("map.tif")
+    with pytest.raises(FloodlensError, match="a flood map already"):
+        map_sar("map.tif")
+
+
 def test_bands_may_be_in_two_files_among_others_in_whole_numbers_or_uncalibrated():
     assert match(map_sar([write("s_vh.tif", DB[1]), write("s_vv.tif", DB[0])])) > 0.95
     angled = np.array([np.full_like(DB[0], 38), *DB])
