@@ -76,14 +76,15 @@ def stack() -> str:
 
 def tab() -> str:
     sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-    from browser_driver import Visitor, chromium, served
+    from browser_driver import Visitor, chromium
+    from server_driver import Server
 
     with (
         tempfile.TemporaryDirectory() as home,
         chromium() as browser,
-        served(Path(home, "log"), FLOODLENS_HOME=home) as url,
+        Server(Path(home)) as server,
     ):
-        visitor = Visitor(browser, url)
+        visitor = Visitor(browser, server.url)
         visitor.open_tab("Hazard")
         visitor.sees("These images support")
         shown = visitor.page.locator(".hazard-images .table")

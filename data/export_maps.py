@@ -24,6 +24,7 @@ from .atomic import replacing
 from .export_tables import generated_parts, places, write_csv
 from .geo.rasters import transform_of
 from .geo.vectors import reprojected
+from .netcdf_lock import NETCDF_LOCK
 
 _DESCRIPTIONS = {
     "depth": "water depth (m); 0 where dry",
@@ -107,7 +108,7 @@ def _write_netcdf(drawn: Map, path: Path) -> None:
     )
     encoding: dict[str, dict[str, Any]] = {name: {"_FillValue": None} for name in axes}
     encoding[drawn.layer] = {"_FillValue": nodata, "zlib": True, "complevel": 1}
-    with replacing(path) as scratch:
+    with replacing(path) as scratch, NETCDF_LOCK:
         dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 
 

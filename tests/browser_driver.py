@@ -1,17 +1,13 @@
-"""Start a dashboard on loopback and drive it in Chromium, as a person would."""
+"""Drive a dashboard in Chromium, as a person would."""
 
 import os
 import re
 import shutil
-import socket
-import subprocess
-import sys
-import time
-import urllib.request
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
+from server_driver import Server
 
 PATIENCE = 1000 * int(os.environ.get("PATIENCE_SECONDS", "180"))
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -24,26 +20,8 @@ def find_chromium():
 
 @contextmanager
 def served(log, **environment):
-    """Yield the address of a new server, whose output goes to the file `log`."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    command = [sys.executable, "-m", "floodlens", "serve", "--no-browser", "--port", str(port)]
-    environment = os.environ | {"FLOODLENS_OFFLINE": "1"} | environment
-    with log.open("w") as output:
-        server = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        for _ in range(600):
-            assert server.poll() is None, log.read_text()
-            try:
-                direct.open(f"http://127.0.0.1:{port}/health", timeout=30).close()
-                break
-            except OSError:
-                time.sleep(0.2)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        server.kill()
-        server.wait()
+    with Server(log.parent, **environment) as server:
+        yield server.url
 
 
 @contextmanager
@@ -116,7 +94,8 @@ class Visitor:
 
     def start(self):
         self.press("Run")
-        expect(self.page.get_by_role("button", name="Stop")).to_be_enabled(timeout=PATIENCE)
+        stop = self.page.get_by_role("button", name="Stop")
+        self.until(lambda: stop.is_enabled() or "from the cache" in self.status.inner_text())
 
     def run(self):
         self.start()

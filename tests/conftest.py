@@ -3,7 +3,8 @@
 import os
 
 import pytest
-from browser_driver import Visitor, chromium, find_chromium, served
+from browser_driver import Visitor, chromium, find_chromium
+from server_driver import Server
 
 os.environ["FLOODLENS_OFFLINE"] = "1"
 
@@ -54,17 +55,15 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(own_home, tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    with served(log) as url:
-        yield url, log
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server")) as server:
+        yield server
 
 
 @pytest.fixture
 def visitor(browser, server):
-    url, log = server
-    visitor = Visitor(browser, url)
+    visitor = Visitor(browser, server.url)
     yield visitor
     visitor.page.close()
     assert visitor.faults == []
-    assert "Traceback" not in log.read_text()
+    assert "Traceback" not in server.log.read_text()

@@ -27,8 +27,6 @@ from ..settings import FREE, Settings
 from .aside import begin, run_ahead
 from .checks import check_experiment, sees_gauge, with_maps_that_fit
 
-with_overpasses = with_network
-
 
 @dataclass(frozen=True, eq=False)
 class Leg:

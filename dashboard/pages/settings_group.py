@@ -12,7 +12,8 @@ import param
 
 from ...core.case import DISCHARGE, HOUR, Case
 from ...core.errors import FloodlensError
-from ...core.experiment.setup import default_issue_time, with_overpasses
+from ...core.experiment.setup import default_issue_time
+from ...core.observe.network import with_network
 from ...core.overrides import apply_overrides
 from ...core.settings import setting_names
 from .. import style, text
@@ -102,7 +103,7 @@ class SettingsGroup:
             known = {}
             if (case := self._state.case) is not None:
                 with suppress(FloodlensError):  # The run will say what is wrong with the times.
-                    case = with_overpasses(case, self._settings)
+                    case = with_network(case, self._settings)
                 known = _OPTIONS[name](case)
             chosen = getattr(self._settings, name)
             return known | {str(item): item for item in chosen if item not in known.values()}

@@ -154,7 +154,7 @@ class Upload:
         def go_on(delivery: Delivery) -> None:
             self._delivery = None if delivery.is_complete else delivery
             if delivery.is_complete:
-                self._tell(words=", ".join(path.name for path in delivery.paths), failed=False)
+                self._tell(words=_names(delivery.paths), failed=False)
                 self._on_files(delivery.paths)
             else:
                 file, start = delivery.wanted
@@ -174,3 +174,8 @@ class Upload:
         if self._delivery is not None:
             self._delivery.abandon()
             self._delivery = None
+
+
+def _names(paths: list[Path], most: int = 3) -> str:
+    more = f" and {len(paths) - most} more" if len(paths) > most else ""
+    return ", ".join(path.name for path in paths[:most]) + more

@@ -53,13 +53,13 @@ def flood_layer(result: xr.Dataset, name: str, frame: int, run: str) -> Layer:
     if name == "contingency":
         return _contingency_layer(maps.contingency(frame, run))
     if name == "probability":
-        return _chance_layer(maps.probability(frame, run))
+        return chance_layer(maps.probability(frame, run))
     depth, limits = maps.depth(frame, run), (0, deepest_shown(result))
     return Layer(name, np.where(depth > 0, depth, np.nan), _blend(DEPTH_COLOURS), limits)
 
 
 def image_layer(result: xr.Dataset, overpass: int) -> Layer:
-    return _chance_layer(result.flood_probability.values[overpass])
+    return chance_layer(result.flood_probability.values[overpass])
 
 
 def member_layer(result: xr.Dataset, overpass: int, member: int) -> Layer:
@@ -75,7 +75,7 @@ def _contingency_layer(outcomes: np.ndarray) -> Layer:
     return Layer("contingency", values, [OUTCOME_COLOURS[k] for k in Outcome], (-0.5, 3.5))
 
 
-def _chance_layer(chance: np.ndarray) -> Layer:
+def chance_layer(chance: np.ndarray) -> Layer:
     values = np.where(chance >= 0.005, 100 * chance, np.nan)
     return Layer("probability", values, _blend(CHANCE_COLOURS), (0, 100))
 

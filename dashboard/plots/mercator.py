@@ -13,6 +13,8 @@ from scipy.ndimage import map_coordinates
 from ...core.arrays import FloatArray
 from ...core.grid import Grid
 
+_WEB = "EPSG:3857"
+"""A grid with no coordinate system is drawn as it is."""
 _LEAST_COLUMNS = 600
 """A coarser grid is oversampled, so that its turned cells keep straight edges."""
 
@@ -24,7 +26,7 @@ class Mercator:
     """
 
     def __init__(self, grid: Grid) -> None:
-        self._to_map = Transformer.from_crs(grid.crs, "EPSG:3857", always_xy=True)
+        self._to_map = Transformer.from_crs(grid.crs or _WEB, _WEB, always_xy=True)
         size = grid.cell_size
         east, south = grid.west + grid.columns * size, grid.north - grid.rows * size
         xs, ys = self.to_map(np.repeat([grid.west, east], 2), np.tile([south, grid.north], 2))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ import xarray as xr
 from rasterio import Affine
 
 from ...core.errors import FloodlensError
+from ..netcdf_lock import NETCDF_LOCK
 from .crs import parse_crs
 from .paths import local_file
 
@@ -22,8 +25,14 @@ _AXES = {
 }
 
 
-def open_netcdf(path: Path, **options: Any) -> xr.Dataset:
-    """Return a lazy dataset. `options` are those of `xarray.open_dataset`."""
+@contextmanager
+def open_netcdf(path: Path, **options: Any) -> Iterator[xr.Dataset]:
+    """Yield a lazy dataset. `options` are those of `xarray.open_dataset`."""
+    with NETCDF_LOCK, _open(path, options) as dataset:
+        yield dataset
+
+
+def _open(path: Path, options: dict[str, Any]) -> xr.Dataset:
     file = local_file(path)
     try:
         check_self_contained(file)

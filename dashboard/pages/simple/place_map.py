@@ -16,7 +16,7 @@ from ....core.result.layout import grid_of, is_twin
 from ....core.result.maps import peak_frame
 from ....core.result.places import chance_map
 from ... import plain_words, text
-from ...plots.floodmap import CHANCE_COLOURS, Layer, _chance_layer, flood_layer
+from ...plots.floodmap import CHANCE_COLOURS, Layer, chance_layer, flood_layer
 from ...plots.mercator import mercator_for
 from ...plots.places import markers
 from ...state import State
@@ -30,7 +30,7 @@ _RUNS = {"With the satellite": "helped", "Without": "without", "What â€œreallyâ€
 def layer_of(pair: Pair, run: str, frame: int) -> Layer:
     if run == "truth":
         return flood_layer(pair.helped, "depth", frame, "truth")
-    return _chance_layer(chance_map(getattr(pair, run), frame))
+    return chance_layer(chance_map(getattr(pair, run), frame))
 
 
 class PlaceMap:
