@@ -9,12 +9,14 @@ import numpy as np
 from ...core.arrays import FloatArray
 from ...core.domain import Boundary, Cell, FixedLevel, NormalSlope, RatingCurve, Series
 from ...core.errors import FloodlensError
+from ..limits import check_limit
+from ..series.headings import find_unit
 from .document import Entry
 from .problems import Findings
 from .ratings import read_rating
 from .records import Period, Readings
 
-_LARGEST_FLOW = 500_000.0
+_LARGEST_FLOW = 500_000
 _FULL_YEAR = np.timedelta64(300, "D")
 
 
@@ -26,7 +28,10 @@ def read_inflow(
         if ("file" in entry) == ("discharge" in entry):
             raise FloodlensError('give either file = "flow.csv" or a steady discharge in m³/s.')
         if entry["discharge"]:
-            return Series.constant(entry["discharge"] * entry.get("factor", 1.0))
+            _check_no_unit(entry, "discharge", "m³/s")
+            flow = entry["discharge"] * entry.get("factor", 1.0)
+            check_limit(flow, _LARGEST_FLOW, "the flow would be {} m³/s", "Lower its factor.")
+            return Series.constant(flow)
         if readings and period:
             given = readings.forcing(period, findings)
             flows = given.values * entry.get("factor", 1.0)
@@ -37,6 +42,15 @@ def read_inflow(
                 )
             return Series(given.times, flows)
     return None
+
+
+def _check_no_unit(entry: Entry, key: str, own: str) -> None:
+    """A number in the case file is in SI units, whatever `unit` says."""
+    if entry["unit"] and not ((unit := find_unit(entry["unit"])) and unit.metres == 1):
+        raise FloodlensError(
+            f"unit applies only to a record's file, not to {key}. Give {key} in {own}, and "
+            "remove unit."
+        )
 
 
 def bankfull_flow(entry: Entry, readings: Readings | None, flow: Series) -> tuple[float, str]:
@@ -91,9 +105,11 @@ def read_outlet(
         if entry.faulty - {"at"}:
             return None
         if "rating" in entry:
+            _check_no_unit(entry, "rating", "m and m³/s, or in a file whose headings give units")
             levels, discharges = read_rating(entry["rating"])
             return Outlet(levels=levels + zero, discharges=discharges)
         if "level" in entry:
+            _check_no_unit(entry, "level", 'm, or as text such as "12.5 ft"')
             return Outlet(levels=np.array([entry["level"] + zero]), times=np.zeros(1))
         if "file" not in entry:
             return Outlet(entry["slope"])

@@ -24,10 +24,12 @@ from .boundaries import Outlet, bankfull_flow, read_inflow, read_outlet
 from .datums import check_altitudes
 from .defaults import changes_for, preset_for
 from .document import CaseFile, Entry, read_case_file
-from .gauges import place_gauges, read_records
+from .doubts import doubts_about
+from .gauges import check_discharges, place_gauges, read_records
 from .labels import case_name, control_names, sources_for
 from .observations import Overlays
 from .problems import Findings
+from .proposals import propose_ends
 from .records import Period, Readings, choose_period, read_readings
 from .river import MANNING, RiverModel, check_width
 from .terrain import Survey, read_survey
@@ -100,6 +102,7 @@ class _Builder:
         levels = read_readings(exit_, "level", findings)
         self.outlet = read_outlet(exit_, levels, self.period, findings) or Outlet()
         self.records = read_records(document, self.period, findings)
+        check_discharges(document, self.records, self.flows, findings)
         self.overlays = Overlays(document, self.survey, self.period, findings)
         self.at = {
             table: [self._locate(table, n, entry) for n, entry in enumerate(document.tables[table])]
@@ -108,6 +111,7 @@ class _Builder:
 
     def run(self, size: str) -> None:
         found, document = self.found, self.document
+        self._suggest_ends()
         headwaters = self._headwaters()
         if self.survey is None or not headwaters or self.at["outlet"][0] is None:
             return
@@ -122,6 +126,15 @@ class _Builder:
             changes = changes_for(document, self.period) | {"size": size}
             found.settings = settings = make_settings(found.preset, **changes)
             check_experiment(case, settings, ControlVector(case, settings))
+
+    def _suggest_ends(self) -> None:
+        """`floodlens new` cannot guess them while the terrain has a problem."""
+        ends = [self.document.one("outlet"), *self.inflows]
+        if self.survey and any("at" not in entry for entry in ends):
+            sources, outlet = propose_ends(self.survey, len(self.inflows))
+            for entry, point in zip(ends, [outlet, *sources], strict=True):
+                hint = f"The terrain suggests {self.survey.to_file(point)}."
+                self.findings.add_to(f"{entry.place()}: at is missing.", hint)
 
     def _locate(self, table: str, number: int, entry: Entry) -> Point | None:
         if self.survey is not None and entry["at"]:
@@ -178,6 +191,8 @@ class _Builder:
             if np.isnan(height).all():
                 raise FloodlensError("the terrain has no heights near it. Add the missing tiles.")
             streams = trace_network(grid, height, sources, outlet, self.manning["channel"])
+            for doubt in doubts_about(streams[0].line, survey, grid, height):
+                self.findings.warn(doubt)
             levels = self.outlet.levels_for(sum(source.peak_flow for source in sources))
             # A level on another datum is refused later, and must not flood the hills first.
             level = min(levels.max(initial=-np.inf), streams[0].line.bankfull[-1] + 10)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import FloatArray
+from ...core.arrays import BoolArray, FloatArray
 from ...core.errors import FloodlensError
 
 _HIGHEST_STAGE = 20.0
@@ -26,6 +26,12 @@ class Reach(NamedTuple):
         low, middle, high = np.quantile(levels, [0.05, 0.5, 0.98])
         slack = max(self.bank - self.bed, 4.0)
         return bool(low > self.bed - slack and high > self.bed - 1 and middle < self.ceiling + 2)
+
+    def allows(self, levels: FloatArray) -> BoolArray:
+        """Which single levels the river could have, at a stretch."""
+        return (levels > self.bed - 2 * max(self.bank - self.bed, 4.0)) & (
+            levels < self.ceiling + 10
+        )
 
 
 def check_altitudes(
@@ -56,6 +62,8 @@ def check_altitudes(
         cure = "These are altitudes already. Write zero = 0."
     elif zero and reach.holds(readings + zero * _FOOT):
         cure = f'If the zero is in feet, write zero = "{zero:g} ft".'
+    elif zero and any(reach.holds(readings * size + zero) for size in (_FOOT, 0.01, 0.001)):
+        cure = 'If the readings are not in metres, add unit = "ft", "cm" or "mm".'
     elif reach.holds((readings + (zero or 0.0)) / _FOOT):
         cure = 'If the terrain is in feet, add unit = "ft" to [terrain].'
     above = f" above a zero of {zero:g} m" if zero else ""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.case import DAY, HOUR
+from ...core.overrides import apply_overrides
+from ...core.settings import Settings
 from .document import CaseFile
 from .records import Period
 
@@ -25,9 +27,11 @@ def preset_for(document: CaseFile) -> str:
 def changes_for(document: CaseFile, period: Period | None) -> dict[str, Any]:
     """Return what the case changes in every preset."""
     changes: dict[str, Any] = {}
-    if held_out := [gauge.name for gauge in document.tables["gauge"] if gauge["held_out"]]:
-        changes["held_out"] = held_out
     if period and period.duration < _SHORT:
         shift = max(round(period.duration / 8 / HOUR), 1)
         changes |= {"window_hours": 1.5 * shift, "shift_hours": shift, "spin_up_hours": shift // 4}
-    return changes | document.settings
+    changes |= document.settings
+    if marked := [gauge.name for gauge in document.tables["gauge"] if gauge["held_out"]]:
+        apply_overrides(listed := Settings(), {"held_out": changes.get("held_out", [])})
+        changes["held_out"] = list(dict.fromkeys([*listed.held_out, *marked]))
+    return changes

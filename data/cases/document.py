@@ -25,6 +25,7 @@ from .schema import SETTINGS, TABLES, TOP, VERSION, Table, Takes
 _LONGEST = 1_000_000
 """Bytes."""
 _NAMES_FILES = ("file", "seen", "rating")
+_BEFORE_COMMENT = re.compile(rb"""^(?:"[^"]*"|'[^']*'|[^#])*""")
 
 
 @dataclass
@@ -93,13 +94,28 @@ def read_toml(path: Path) -> dict[str, Any]:
     if local_file(path).stat().st_size > _LONGEST:
         raise FloodlensError(f"{path.name} is over 1 MB. Put data in files of their own.")
     text = "\n".join(read_text(path).splitlines())
+    _check_encoding(path)
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        raise FloodlensError(
-            f"{path.name} is not valid TOML: {error}. Put text in straight quotes, write decimal "
-            "points, and use / in paths."
-        ) from None
+        cure = "Put text in straight quotes, write decimal points, and use / in paths."
+        if re.match("Cannot (declare|overwrite)", str(error)):
+            cure = "Give each key once. A table that repeats has double brackets, as [[gauge]]."
+        raise FloodlensError(f"{path.name} is not valid TOML: {error}. {cure}") from None
+
+
+def _check_encoding(path: Path) -> None:
+    """One code page cannot be told from another, which matters anywhere but in a comment."""
+    if b"\0" in (raw := path.read_bytes()):  # UTF-16 or UTF-32, which can be told.
+        return
+    for number, line in enumerate(raw.splitlines(), start=1):
+        try:
+            _BEFORE_COMMENT.findall(line)[0].decode("utf-8")
+        except UnicodeDecodeError:
+            raise FloodlensError(
+                f"{path.name}, line {number}: the text is not UTF-8, as TOML must be. Save it as "
+                "UTF-8."
+            ) from None
 
 
 def read_case_file(path: Path, findings: Findings) -> CaseFile:

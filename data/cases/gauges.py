@@ -21,6 +21,8 @@ from .river import RiverModel
 _PROPOSED = {"Upper reach": 0.15, "Middle reach": 0.5, "Lower reach": 0.85}
 _FURTHEST = 500.0
 """Metres from the traced river, or three cells if that is more."""
+_UNLIKE = 10
+"""A gauge's discharge is not this many times more, or less, than the inflows'."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,31 @@ def read_records(document: CaseFile, period: Period | None, findings: Findings) 
     return Records(readings, tuple(observed), next(iter(kinds), LEVEL), DAY * are_daily)
 
 
+def check_discharges(
+    document: CaseFile, records: Records, flows: Sequence[Series | None], findings: Findings
+) -> None:
+    """Catch a gauged discharge that the inflows cannot explain, as when its unit is wrong."""
+    peaks = [float(flow.values.max()) for flow in flows if flow]
+    if not peaks or len(peaks) < len(flows):
+        return
+    for entry, record, observed in zip(
+        document.tables["gauge"], records.readings, records.observed, strict=True
+    ):
+        if record and observed and record.kind == DISCHARGE:
+            usual, most = np.median(observed.values), observed.values.max()
+            if usual > _UNLIKE * sum(peaks):
+                findings.problem(
+                    entry.place("file"),
+                    f"{record.name} reads about {usual:,.0f} m³/s, but the inflows bring at most "
+                    f"{sum(peaks):,.4g}. Check the unit of each, or add the missing inflows.",
+                )
+            elif most < min(peaks) / _UNLIKE:
+                findings.warn(
+                    f"{record.name} reads at most {most:.3g} m³/s, far less than any inflow's "
+                    "peak. Check the unit of each."
+                )
+
+
 def _kind(entry: Entry) -> str | None:
     return entry["kind"] or (LEVEL if "zero" in entry else None)
 
@@ -81,7 +108,7 @@ def place_gauges(
         model = river.model
         cells = (model.cell_at(share * model.chainage[-1]) for share in _PROPOSED.values())
         return tuple(
-            _gauge(Entry("", name), river.centre(cell), None, LEVEL, river, domain)
+            _gauge(Entry("", name), river.centre(cell), None, LEVEL, river, domain, findings)
             for name, cell in zip(_PROPOSED, cells, strict=True)
         )
     gauges = []
@@ -91,7 +118,7 @@ def place_gauges(
         if place is not None and "zero" not in entry.faulty:
             with findings.at(entry.place()):
                 quantity = record.kind if record else records.quantity
-                gauges.append(_gauge(entry, place, observed, quantity, river, domain))
+                gauges.append(_gauge(entry, place, observed, quantity, river, domain, findings))
     return tuple(gauges)
 
 
@@ -102,6 +129,7 @@ def _gauge(
     quantity: str,
     river: RiverModel,
     domain: Domain,
+    findings: Findings,
 ) -> Gauge:
     spot, cell_size = river.spot(place), domain.grid.cell_size
     if spot.distance > max(_FURTHEST, 3 * cell_size):
@@ -119,9 +147,22 @@ def _gauge(
     zero, lowest = entry["zero"], spot.reach.bed
     if observed is not None:
         check_altitudes(observed.values, zero, spot.reach, entry["file"].name)
-        observed = Series(observed.times, observed.values + (zero or 0.0))
+        levels = observed.values + (zero or 0.0)
+        if not (kept := spot.reach.allows(levels)).all():
+            findings.warn(
+                f"{entry['file'].name}: readings that the river cannot reach, such as "
+                f"{observed.values[~kept][0]:g} m, are left out ({(~kept).sum()} of {kept.size})."
+            )
+        observed = Series(observed.times[kept], levels[kept])
         lowest = min(lowest, float(np.quantile(observed.values, 0.02)))
-    warning = entry["warning_level"] + (zero or 0.0) if entry["warning_level"] else spot.reach.bank
+    warning = spot.reach.bank
+    if entry["warning_level"] is not None:
+        warning = entry["warning_level"] + (zero or 0.0)
+        if not spot.reach.allows(np.array(warning)):
+            raise FloodlensError(
+                f"warning_level is at an altitude of {warning:g} m, but the banks are at about "
+                f"{spot.reach.bank:.1f} m. Give it as a height above the gauge's zero."
+            )
     # The filter's error is a share of the stage, so a zero far below the river will not do.
     zero = zero if zero and zero > lowest - 3 else round(lowest, 1)
     return Gauge(entry.name, *place, river.cell(spot), zero, round(warning, 2), observed)

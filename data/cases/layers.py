@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ..geo.rasters import SUFFIXES, Raster, onto_grid, read_raster, transform_of
 from ..geo.vectors import Feature, archived_names, is_archive, read_features
+from ..series.headings import read_heading
 from .document import Entry
 from .problems import Findings
 from .schema import LOCAL, MOST_ZONES
@@ -25,6 +27,7 @@ from .terrain import Survey
 Layer = Raster | list[Feature]
 _LEVELS = ("level", "water_level", "altitude", "elevation", "elev", "wse", "z", "height", "cote")
 _MANNINGS = ("manning", "manning_n", "mannings_n", "n", "roughness")
+_UNIT = re.compile(r"\s*(?:[(\[].*[)\]]|[ _](?:[cm]?m|ft|feet))$")
 
 
 @dataclass(frozen=True)
@@ -119,7 +122,7 @@ def manning_from(layer: Layer, entry: Entry, grid: Grid) -> FloatArray:
     if isinstance(layer, Raster):
         manning = onto_grid(layer, grid, "average")
     else:
-        manning = burn(layer, _column(layer, entry, _MANNINGS, "Manning's n"), grid, name)
+        manning = burn(layer, read_column(layer, entry, _MANNINGS, "Manning's n"), grid, name)
     manning[manning == 0] = np.nan
     if np.isnan(manning).all():
         raise off_the_map(name)
@@ -137,10 +140,12 @@ def read_marks(features: list[Feature], entry: Entry) -> FloatArray:
     if not points or any(point is None or point.geom_type != "Point" for point in points):
         raise FloodlensError(f"{entry['file'].name} must hold points, one for each mark.")
     x, y, levels = shapely.get_coordinates(points, include_z=True).T
-    named = {key.lower() for key in features[0].properties} & set(_LEVELS)
-    if entry["column"] or named or not np.nan_to_num(levels).any():
-        levels = _column(features, entry, _LEVELS, "the marks' altitudes")
-    return np.c_[x, y, levels * entry.get("unit", 1.0)]
+    metres = 1.0
+    heading = find_column(features, entry, _LEVELS)
+    if entry["column"] or heading or not np.nan_to_num(levels).any():
+        levels = read_column(features, entry, _LEVELS, "the marks' altitudes")
+        metres = next((unit.metres for unit in read_heading(heading or "").units), 1.0)
+    return np.c_[x, y, levels * entry.get("unit", metres)]
 
 
 def marks_on(
@@ -165,32 +170,41 @@ def marks_on(
     return marks[kept]
 
 
-def _column(features: list[Feature], entry: Entry, usual: tuple[str, ...], what: str) -> FloatArray:
-    """The numbers in the entry's column, or in one with a usual name such as `level (m)`."""
-    columns = list(dict.fromkeys(key for feature in features for key in feature.properties))
-    wanted = [entry["column"].lower()] if entry["column"] else usual
-    found = [
+def _columns(features: list[Feature]) -> list[str]:
+    return list(dict.fromkeys(key for feature in features for key in feature.properties))
+
+
+def find_column(features: list[Feature], entry: Entry, usual: tuple[str, ...]) -> str | None:
+    """Return the entry's column, or one with a usual name such as `level (m)`."""
+    columns = _columns(features)
+    found = (
         column
-        for name in wanted
+        for name in ([entry["column"].lower()] if entry["column"] else usual)
         for column in columns
-        if name
-        in (plain := column.strip().lower(), plain.removesuffix("(m)").removesuffix("_m").strip())
-    ]
-    if not found:
+        if name in (plain := column.strip().lower(), _UNIT.sub("", plain[:200]))
+    )
+    return next(found, None)
+
+
+def read_column(
+    features: list[Feature], entry: Entry, usual: tuple[str, ...], what: str
+) -> FloatArray:
+    """Return the numbers in the column that `find_column` gives."""
+    if (column := find_column(features, entry, usual)) is None:
         raise FloodlensError(
             f'{entry["file"].name} has no column for {what}. Name one with column = "..."; it '
-            f"has {', '.join(columns[:20]) or 'none'}."
+            f"has {', '.join(_columns(features)[:20]) or 'none'}."
         )
     values = np.full(len(features), np.nan)
     for number, feature in enumerate(features):
-        value = feature.properties.get(found[0])
+        value = feature.properties.get(column)
         try:
             values[number] = (
                 float(str(value).replace(",", ".")) if value not in (None, "") else np.nan
             )
         except ValueError:
             raise FloodlensError(
-                f"{entry['file'].name}, feature {number + 1}: {found[0]} is {str(value)[:40]!r}. "
+                f"{entry['file'].name}, feature {number + 1}: {column} is {str(value)[:40]!r}. "
                 "Write a number."
             ) from None
     return values

@@ -78,6 +78,11 @@ class Overlays:
         for flood in self._floods:
             with self._findings.at(flood.entry.place("file")):
                 chance = flood.on(case.terrain.grid, floodable)
+                if _is_upside_down(chance, case.terrain.height):
+                    self._findings.warn(
+                        f"{flood.entry['file'].name} has its water on higher land than the rest. "
+                        "If 0 stands for water, add water = [0]."
+                    )
                 if flood.entry["time"] is not None:
                     offsets = np.abs(case.times[1:] - period.seconds(flood.entry["time"]))
                     time = float(case.times[1:][offsets.argmin()])
@@ -97,6 +102,12 @@ class Overlays:
             with self._findings.at(entry.place("file")):
                 return self._maps.read(entry)
         return None
+
+
+def _is_upside_down(chance: FloatArray, height: FloatArray) -> bool:
+    """Most of the map is water, and that is the higher part."""
+    wet, dry = (height[part & np.isfinite(height)] for part in (chance > 0.5, chance < 0.5))
+    return bool(wet.size > dry.size > 0 and np.median(wet) > np.quantile(dry, 0.6))
 
 
 def peak_time(case: Case) -> float:

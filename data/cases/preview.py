@@ -59,8 +59,10 @@ def describe(found: Examination) -> list[tuple[str, str]]:
     """Return the same as rows of a heading and a phrase."""
     figures = figures_of(found)
     assert found.period is not None
-    seconds = found.period.duration
-    length = f"{seconds / DAY:.3g} days" if seconds >= 2 * DAY else f"{seconds / HOUR:.3g} h"
+    seconds, area = found.period.duration, figures["floodable_km2"]
+    length = (
+        f"{round(seconds / DAY, 1):,g} days" if seconds >= 2 * DAY else f"{seconds / HOUR:.3g} h"
+    )
     gauges = (f"{name} ({count} readings)" for name, count in figures["gauges"].items() if count)
     observed = ", ".join(
         [
@@ -83,7 +85,7 @@ def describe(found: Examination) -> list[tuple[str, str]]:
         ("Inflow", f"up to {figures['peak_inflow_m3s']:,.4g} m³/s; outlet by {figures['outlet']}"),
         (
             "Floodable",
-            f"{figures['floodable_km2']:,.3g} km², in {figures['cells']:,} cells of "
+            f"{float(f'{area:.3g}'):,g} km², in {figures['cells']:,} cells of "
             f"{figures['cell_size_m']:g} m on {figures['pixel_size_m']:.3g} m terrain",
         ),
         (

@@ -36,6 +36,10 @@ class Findings:
     def problem(self, place: str, text: str) -> None:
         self._add(self.problems, f"{place}: {text}" if place else text)
 
+    def add_to(self, start: str, text: str) -> None:
+        """Add a sentence to the problem that starts so, if there is one."""
+        self.problems[:] = [f"{p} {text}" if p.startswith(start) else p for p in self.problems]
+
     def note(self, text: str) -> None:
         self._add(self.notes, text)
 

@@ -148,9 +148,13 @@ def choose_period(
             entry["time"] for entry in document.tables["flood_map"] if entry["time"] is not None
         ]
         proposed = _propose(inflows, seen, start, end)
-        if proposed.duration <= 0 and start is None and end is None:
+        if proposed.duration <= 0 and inflows:
             spans = "; ".join(f"{inflow.name} runs from {inflow.span}" for inflow in inflows)
-            findings.problem(top.place(), f"the inflows share no period: {spans}. Extend them.")
+            key = "start" if "start" in top else "end"
+            text = f"the inflows share no period: {spans}. Extend them."
+            if key in top:
+                text = f"{key} is {label(top[key])}, but {spans}. Choose a time within that."
+            findings.problem(top.place(key), text)
             return None
         start, end = proposed.start, proposed.end
         is_part = any(inflow.span.duration > _WHOLE for inflow in inflows)

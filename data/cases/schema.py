@@ -252,6 +252,7 @@ TABLES = {
             "time": _moment,
             "kind": _choice("extent", "probability", "radar"),
             "water": _list_of(_number(-1e9, 1e9), "a value or a list of values"),
+            "column": _text,
             "seen": _text,
         },
         ("file", "time"),

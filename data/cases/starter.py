@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import FloodlensError
+from ..geo.crs import parse_crs
 from ..series import read_series
 from . import FILE_NAME, examine
 from .example import FILES, write_example
 from .proposals import propose_ends
-from .schema import VERSION
+from .schema import LOCAL, VERSION
 from .writer import write_case_file
 
 
@@ -37,6 +38,8 @@ def new_case(
     """
     if not terrain and any([inflows, outlet, gauges, flood_maps, crs, start, end]):
         raise FloodlensError("A case of your own needs its terrain. Add --terrain FILE.")
+    if crs and crs.strip().lower() != LOCAL:
+        parse_crs(crs)
     path = folder if folder.suffix.lower() == ".toml" else folder / FILE_NAME
     folder = path.parent
     for name in (path.name, *(() if terrain else FILES)):
@@ -44,7 +47,7 @@ def new_case(
             raise FloodlensError(f"{folder / name} exists already. Choose another folder.")
     top = {"version": VERSION, "title": folder.resolve().name[:120] or "My river", "crs": crs}
     top |= {"start": start and _time(start), "end": end and _time(end)}
-    tiles = [_file(name, folder, is_pattern="*" in name) for name in terrain]
+    tiles = [_file(name, folder, is_pattern="*" in name or "?" in name) for name in terrain]
     tables: dict[str, Any] = {key: value for key, value in top.items() if value} | {
         "terrain": {"file": tiles[0] if len(tiles) == 1 else tiles},
         "inflow": [_inflow(text, folder) for text in inflows] or [{}],

@@ -80,6 +80,7 @@ class Survey:
             return placed
         west, south, east, north = bounds_in(self.bounds, self.crs, self.points_crs or "")
         cure = f"It spans x from {west:.7g} to {east:.7g} and y from {south:.7g} to {north:.7g}."
+        cure += " Move the point, or name its system as crs at the top."
         if self._covers(self.to_model(point[::-1])):
             cure = "Swap the two numbers: the easting or longitude comes first."
         elif self.crs and self._covers(self.to_model(point, "EPSG:4326")):
@@ -127,6 +128,11 @@ def read_survey(document: CaseFile, findings: Findings) -> Survey | None:
         findings.note(f"The terrain was reprojected from {own.name} to {survey.crs}, in metres.")
     if survey and survey.tiles[0].metres != 1:
         findings.note(f"The terrain's heights were multiplied by {survey.tiles[0].metres:.5g}.")
+    if survey and (codes := sorted({code for tile in survey.tiles for code in tile.codes})):
+        findings.warn(
+            f"Heights of {' and '.join(f'{code:g}' for code in codes[:3])} in the terrain lie far "
+            "under all the rest, and are taken as gaps."
+        )
     return survey
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -27,11 +27,16 @@ _LARGE = 4_000_000
 """Pixels. A larger GeoTIFF is read only where, and as finely as, it is needed."""
 _ALTITUDES = (-450.0, 8_900.0)
 """Metres. Anything else is a code for no data."""
+_CHASM = 20.0
+"""Metres. No land lies this far under all the rest, at exactly one height."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tile:
-    """`raster` is None until it is needed. `metres` is the length of a unit of height."""
+    """`raster` is None until it is needed. `metres` is the length of a unit of height.
+
+    `codes` gathers the values that were found to stand for gaps, though the file does not say so.
+    """
 
     path: Path
     band: int
@@ -40,6 +45,7 @@ class Tile:
     crs: pyproj.CRS | None
     metres: float
     raster: Raster | None
+    codes: set[float] = field(default_factory=set)
 
     def heights(self, grid: Grid) -> Raster | None:
         """Return enough of the tile to cover a grid, in metres."""
@@ -48,6 +54,11 @@ class Tile:
             return None
         values = raster.values if self.metres == 1 else raster.values * self.metres
         values = np.where((values > _ALTITUDES[0]) & (values < _ALTITUDES[1]), values, np.nan)
+        if (lowest := np.fmin.reduce(values, axis=None)) <= 0:
+            land = np.min(values, where=values > lowest, initial=np.inf)
+            if lowest + _CHASM < land < np.inf or lowest / self.metres in self.codes:
+                self.codes.add(float(lowest / self.metres))
+                values[values == lowest] = np.nan
         return replace(raster, values=values, crs=self.crs)
 
     def _read_part(self, grid: Grid) -> Raster | None:

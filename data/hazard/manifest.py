@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import glob
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -29,7 +28,6 @@ _TOP = (
     *("series", "depth_maps", "use", "distribution", "start_month", "years", "allow_weak"),
     *("reference", "design", "generated"),
 )
-_BEFORE_COMMENT = re.compile(rb"""^(?:"[^"]*"|'[^']*'|[^#])*""")
 _NUMBER = (int, float)
 _KINDS: dict[Any, str] = {
     str: "text in quotes",
@@ -165,7 +163,6 @@ class _Table:
 def read_manifest(path: Path) -> Manifest:
     """Read a hazard.toml. One that was uploaded may only name files in its own folder."""
     values = read_toml(path)
-    _check_encoding(path)
     if str(values.get("version", VERSION)) != str(VERSION):
         raise FloodlensError(
             f"{path} has version = {values['version']!r}, and this Floodlens reads {VERSION}. "
@@ -209,19 +206,6 @@ def read_manifest(path: Path) -> Manifest:
         tuple(flows),
         top.get("generated", bool, False),
     )
-
-
-def _check_encoding(path: Path) -> None:
-    """One code page cannot be told from another, which matters anywhere but in a comment."""
-    if b"\0" in (raw := path.read_bytes()):  # UTF-16 or UTF-32, which can be told.
-        return
-    for number, line in enumerate(raw.splitlines(), start=1):
-        try:
-            _BEFORE_COMMENT.findall(line)[0].decode("utf-8")
-        except UnicodeDecodeError:
-            raise FloodlensError(
-                f"{path}, line {number}: the text is not UTF-8, as TOML must be. Save it as UTF-8."
-            ) from None
 
 
 def _maps(top: _Table) -> tuple[MapFile, ...]:

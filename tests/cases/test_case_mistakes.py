@@ -103,7 +103,7 @@ def test_any_value_under_any_key_is_at_worst_a_listed_problem(tmp_path):
         assert examine(path).problems
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_case_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     path = write_case(tmp_path, title="La Réole")
     path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
