@@ -117,7 +117,7 @@ def in_the_browser() -> dict[str, float]:
 
     with (
         tempfile.TemporaryDirectory() as folder,
-        served(Path(folder, "log")) as url,
+        served(Path(folder, "log"), FLOODLENS_HOME=folder) as url,
         chromium() as browser,
     ):
         visitor = Visitor(browser, url)
@@ -128,16 +128,18 @@ def in_the_browser() -> dict[str, float]:
             began = time.perf_counter()
             action()
             while locator.inner_text() == before:
+                if time.perf_counter() > began + 30:
+                    sys.exit(f"The page still says {before!r} after 30 s.")
                 visitor.page.wait_for_timeout(20)
             return time.perf_counter() - began
 
+        visitor.choose("Preset", "ihda")  # The first view's own run would come from the cache.
+        first = until_changed(visitor.headline, lambda: visitor.press("Run"))
+        rest = seconds(lambda: visitor.wait_for(visitor.status, "Done"))
         timed = {
-            "Page: Run `igda`, to the first plot update": until_changed(
-                visitor.headline, lambda: visitor.press("Run")
-            )
+            "Page: Run `ihda`, to the first plot update": first,
+            "Page: Run `ihda`, to the end": first + rest,
         }
-        visitor.wait_for(visitor.status, "Done")
-        timed["Page: Run `igda`, to the end"] = seconds(visitor.run)
         visitor.choose("Preset", "sis-ess")
         visitor.sees("Share of members kept")
         visitor.run()
