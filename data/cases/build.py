@@ -70,7 +70,13 @@ def read_period(
 ) -> tuple[Period | None, list[Readings | None]]:
     """Return the period, and each inflow's record."""
     records = [read_readings(entry, "discharge", findings) for entry in document.tables["inflow"]]
-    return choose_period(document, [record for record in records if record], findings), records
+    timed = [record for record in records if record]
+    if not any("file" in entry for entry in document.tables["inflow"]):
+        # A steady flow has no dates, so the outlet's record or a gauge's gives them.
+        outlet = read_readings(document.one("outlet"), "level", findings)
+        others = (outlet, *read_records(document, None, findings).readings)
+        timed = [record for record in others if record and record.times.size > 1][:1]
+    return choose_period(document, timed, findings), records
 
 
 def build(path: Path, size: str) -> Examination:

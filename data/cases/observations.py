@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import BoolArray, FloatArray
 from ...core.case import Case, Overpass, Terrain
+from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ..builder.coarse import CoarseModel
 from .document import CaseFile, Entry
@@ -35,7 +36,7 @@ class Overlays:
             return
         for entry in document.tables["flood_map"]:
             time = entry["time"]
-            if period and time is not None and not period.start < time <= period.end:
+            if period and time is not None and not period.start <= time <= period.end:
                 findings.problem(
                     entry.place("time"),
                     f"{time} is outside the period, {period}. Correct it, or change start and end.",
@@ -55,6 +56,11 @@ class Overlays:
             with self._findings.at(entry.place("file")):
                 masked = covered(layer, terrain.grid, entry["file"].name) & floodable
                 excluded |= masked
+                if not (floodable & np.isfinite(terrain.height) & ~excluded).any():
+                    raise FloodlensError(
+                        f"{entry['file'].name} leaves no land to score. A mask holds the land "
+                        "that is left out, not the land that is kept."
+                    )
                 if not masked.any():
                     self._findings.warn(f"{entry['file'].name} masks no land that can flood.")
         if self._zones is not None:

@@ -45,7 +45,9 @@ def _is_number(value: Any) -> bool:
 def _number(low: float, high: float, unit: str = "", *, whole: bool = False) -> Converter:
     def convert(value: Any) -> float:
         if not (_is_number(value) and low <= value <= high) or (whole and value % 1):
-            raise Takes(f"a {'whole ' * whole}number from {low:,.10g} to {high:,.10g}{unit}")
+            span = f"from {low:,.10g} to {high:,.10g}" if high < math.inf else f"from {low:g} up"
+            bare = ", without quotes," * isinstance(value, str)
+            raise Takes(f"a {'whole ' * whole}number{bare} {span}{unit}")
         return int(value) if whole else float(value)
 
     return convert

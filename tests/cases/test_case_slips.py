@@ -90,6 +90,8 @@ def test_swapped_ends_on_a_flat_river_are_pointed_out(tmp_path):
         ({"outlet": {"at": MOUTH, "level": 57, "unit": "ft"}}, "not to level"),
         ({"outlet": {"at": MOUTH, "rating": [[56, 0], [58, 90]], "unit": "cfs"}}, "not to rating"),
         ({"inflow": [{"at": SOURCE, "discharge": 90, "factor": 1e5}]}, "Lower its factor"),
+        ({"model": {"cell_size": "75"}}, "without quotes"),
+        ({"mask": [{"file": "terrain.tif"}]}, "leaves no land to score"),
         ({"start": "2021-01-01"}, "flow.csv runs from 2020-01-01"),
         ({"outlet": {"slope": 0.001}}, f"The terrain suggests [{WEST + 2_987.5}, {AXIS}]"),
     ],
@@ -97,6 +99,18 @@ def test_swapped_ends_on_a_flat_river_are_pointed_out(tmp_path):
 def test_a_slip_is_named_with_its_cure(tmp_path, changes, words):
     (problem,) = examine(write_case(tmp_path, **changes)).problems
     assert words in problem
+
+
+def test_a_steady_flow_takes_its_dates_from_a_gauge(tmp_path):
+    record = files.write_series(tmp_path / "gauge.csv", "stage (m)", [1.5, 1.6, 1.5])
+    gauge = {"at": MIDDLE, "file": record, "zero": ZERO}
+    found = examine(write_case(tmp_path, inflow=[{"at": SOURCE, "discharge": 20}], gauge=[gauge]))
+    assert (found.problems, str(found.period)) == ([], "2020-01-01T00:00 to 2020-01-01T02:00")
+
+
+def test_a_map_may_be_of_the_first_moment(tmp_path):
+    case = mapped(tmp_path, WET, time="2020-01-01T00:00").case
+    assert case.overpasses[0].time == case.times[1]
 
 
 def test_new_writes_nothing_for_an_unknown_system(tmp_path):
