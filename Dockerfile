@@ -2,7 +2,8 @@ FROM python:3.11-slim-bookworm
 
 ENV PIP_NO_CACHE_DIR=1 \
     NUMBA_CACHE_DIR=/home/floodlens/.cache/numba \
-    FLOODLENS_DATA=/home/floodlens/data
+    FLOODLENS_DATA=/home/floodlens/data \
+    FLOODLENS_HOME=/home/floodlens/home
 
 COPY . /opt/floodlens
 # rasterio's wheel needs libexpat, which the slim image leaves out. Debian drops superseded
@@ -17,7 +18,8 @@ RUN apt-get update \
 USER 1000
 WORKDIR /home/floodlens
 # Compile the model now, so that the first visitor does not wait for it.
-RUN floodlens run garonne-2021-twin --preset free
+RUN floodlens run garonne-2021-twin --preset free && mkdir home
+VOLUME /home/floodlens/home
 
 EXPOSE 5006
 HEALTHCHECK --interval=30s --timeout=5s --start-period=60s \

@@ -16,7 +16,7 @@ run: install
 install: $(VENV)/.installed
 
 test: $(VENV)/.developing
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .
@@ -28,8 +28,7 @@ lint: $(VENV)/.developing
 check-install: $(VENV)/.developing
 	bash .ci/check-install
 
-bench: $(VENV)/.developing
-	$(PIP) --editable ".[bench]"
+bench: $(VENV)/.peers
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 figures: install
@@ -47,4 +46,8 @@ $(VENV)/.developing: $(VENV)/.installed
 	$(PIP) --editable ".[dev]"
 	mkdir -p $(VENV)/source
 	ln -sfn ../.. $(VENV)/source/floodlens
+	touch $@
+
+$(VENV)/.peers: $(VENV)/.developing
+	$(PIP) --editable ".[bench]"
 	touch $@

@@ -113,14 +113,15 @@ def responses() -> str:
 def in_the_browser() -> dict[str, float]:
     """Times from a click or a key to the changed page, with Chromium on the same cores."""
     sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-    from browser_driver import Visitor, chromium, served
+    from browser_driver import Visitor, chromium
+    from server_driver import Server
 
     with (
         tempfile.TemporaryDirectory() as folder,
-        served(Path(folder, "log"), FLOODLENS_HOME=folder) as url,
+        Server(Path(folder)) as server,
         chromium() as browser,
     ):
-        visitor = Visitor(browser, url)
+        visitor = Visitor(browser, server.url)
 
         def until_changed(locator: object, action: Callable[[], object]) -> float:
             visitor.page.wait_for_timeout(3000)

@@ -1,5 +1,6 @@
 """The `floodlens` command. Each subcommand imports the engine only when it runs."""
 
+import gc
 import sys
 from collections.abc import Callable
 from importlib.metadata import version as installed_version
@@ -61,6 +62,8 @@ def _options(
 
 
 def main() -> None:
+    if sys.argv[1:2] != ["serve"]:
+        gc.set_threshold(100_000)  # Looking for cycles among the imports would take 0.3 s.
     try:
         app(prog_name="floodlens")
     except FloodlensError as error:

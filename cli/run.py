@@ -121,6 +121,9 @@ def _print_scores(summary: dict[str, Any]) -> None:
                 for name, value in analysis.get(score, {}).items()
             ),
         )
+    if "mark_rmse" in analysis:
+        errors = (f"{run['mark_rmse']:.3f}" for run in (free, analysis))
+        print_table(("High-water marks", "Free run", "Analysis"), [("RMSE (m)", *errors)])
     print_table(
         (
             "Forecast lead (h)",

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
-from server_driver import Server
 
 PATIENCE = 1000 * int(os.environ.get("PATIENCE_SECONDS", "180"))
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -16,12 +15,6 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 def find_chromium():
     names = ("chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-
-
-@contextmanager
-def served(log, **environment):
-    with Server(log.parent, **environment) as server:
-        yield server.url
 
 
 @contextmanager

@@ -14,11 +14,9 @@ from ..verify import series
 from ..verify.ensemble import weighted_spread
 from .estimates import overpass_frames
 from .layout import is_discharge, settings_of
-from .levels import members_and_weights, reference_level
+from .levels import mark_error, members_and_weights, reference_level
 from .maps import shown_first
 from .summary import csi
-
-_UNINFORMED = "No observation has reached the ensemble yet."
 
 
 @dataclass(frozen=True)
@@ -99,6 +97,8 @@ def headline(result: xr.Dataset) -> str:
             else []
         )
         findings += [f"matches {percent(figures.csi)} of the flood map"] if has_map else []
+        if not findings and result.sizes["mark"]:
+            findings = [f"misses the high-water marks by {100 * mark_error(result, 'free'):.0f} cm"]
         return (
             f"The model alone {' and '.join(findings) or 'has run, with nothing to score it on'}."
         )
@@ -106,13 +106,13 @@ def headline(result: xr.Dataset) -> str:
         np.isfinite(result.log_likelihood).any() or np.isfinite(result.wsr_forecast).any()
     )
     if not images and settings.method in PARTICLE_FILTERS:
-        return _UNINFORMED
+        return _uninformed(result)
     if result.gauge_is_used.any():
         subject = "Gauges and radar" if images else "Gauges"
     elif images or settings.method == FREE:
         subject = "Radar" if images else "Removing the bias"
     else:
-        return _UNINFORMED
+        return _uninformed(result)
     findings = []
     if has_level:
         errors = amount(result, figures.free_error), amount(result, figures.error)
@@ -127,8 +127,14 @@ def headline(result: xr.Dataset) -> str:
         matches = percent(figures.free_csi), percent(figures.csi)
         findings.append(_change(verb, "the flood map's match", *matches))
     if not findings:
-        return _UNINFORMED
+        return _uninformed(result)
     return f"{subject} {' and '.join(findings)}."
+
+
+def _uninformed(result: xr.Dataset) -> str:
+    if result.attrs["complete"]:
+        return "No observation changed the ensemble."
+    return "No observation has reached the ensemble yet."
 
 
 def _change(verb: str, what: str, before: str, after: str) -> str:

@@ -56,6 +56,11 @@ def highest_at_marks(result: xr.Dataset, run: str) -> FloatArray:
     return (result.terrain + depth).sel(places, method="nearest").values
 
 
+def mark_error(result: xr.Dataset, run: str) -> float:
+    """Return a run's RMSE (m) at the high-water marks."""
+    return float(series.rmse(highest_at_marks(result, run), result.mark_level.values))
+
+
 def reliability(result: xr.Dataset) -> pd.DataFrame:
     """Return the ensemble's `spread`, its mean's `error` and its `crps` (m), pooled over gauges.
 

@@ -40,7 +40,8 @@ class River:
     def nearest(self, grid: Grid) -> tuple[FloatArray, IntArray]:
         """Return each pixel's distance from the river, and the number of its nearest point."""
         pixels = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
-        return KDTree(np.c_[self.x, self.y], leafsize=64, balanced_tree=False).query(pixels)
+        tree = KDTree(np.c_[self.x, self.y], leafsize=64, balanced_tree=False)
+        return tree.query(pixels, workers=-1)
 
     def side(self, grid: Grid, nearest: IntArray) -> FloatArray:
         """Return 1 for pixels on the right bank and -1 on the left, given their nearest points."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from pathlib import Path
 
 import pyproj
@@ -18,9 +19,12 @@ _NAMES_A_FILE = re.compile(
 
 def parse_crs(text: str | int | pyproj.CRS) -> pyproj.CRS:
     """Return the system for an EPSG code, a name, WKT or a PROJ string that names no file."""
-    if isinstance(text, pyproj.CRS):
-        return text
-    given = str(text).strip()
+    return text if isinstance(text, pyproj.CRS) else _parse(str(text).strip())
+
+
+@lru_cache(maxsize=32)
+def _parse(given: str) -> pyproj.CRS:
+    """Cached, since every tile of a terrain brings the same text."""
     cure = "Give its EPSG code, such as EPSG:27700."
     if _NAMES_A_FILE.search(given):
         raise FloodlensError(f"The coordinate system refers to another file. {cure}")
