@@ -86,9 +86,11 @@ class Visitor:
         return self.page.locator(f".setting-{setting} input[type=range]")
 
     def start(self):
+        """Run settings that have changed. One from the cache may end before it is seen to start."""
+        outdated = self.page.get_by_text("These results are for earlier settings")
+        outdated.wait_for()
         self.press("Run")
-        stop = self.page.get_by_role("button", name="Stop")
-        self.until(lambda: stop.is_enabled() or "from the cache" in self.status.inner_text())
+        outdated.wait_for(state="hidden")
 
     def run(self):
         self.start()

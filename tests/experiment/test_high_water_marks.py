@@ -12,6 +12,8 @@ from floodlens.core.result.levels import highest_at_marks
 def test_a_case_with_only_marks_is_scored_on_them():
     twin = run_case(TWIN, "free")
     marks = np.c_[twin.mark_x, twin.mark_y, highest_at_marks(twin, "free") + 0.25]
-    result = run_case(replace(TWIN, twin=None, overpasses=(), marks=marks), "free")
+    result = run_case(
+        replace(TWIN, twin=None, overpasses=(), shown_first=None, marks=marks), "free"
+    )
     assert summarise(result)["free"]["mark_rmse"] == pytest.approx(0.25, abs=0.005)
     assert headline(result) == "The model alone misses the high-water marks by 25 cm."

@@ -102,7 +102,7 @@ def test_a_scheduler_that_does_not_answer_is_named(address, listens, monkeypatch
             floodlens.run(TWIN, scheduler=address.format(silent.getsockname()[1]))
 
 
-def test_without_dask_the_message_names_the_extra(monkeypatch):
+def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(floodlens.FloodlensError, match=r"floodlens\[dask\]"):
+    with pytest.raises(floodlens.FloodlensError, match=r"pip install .dask"):
         floodlens.run(TWIN, scheduler="tcp://127.0.0.1:0")
