@@ -19,7 +19,7 @@ _MARKS = {
     "line": "border-top: 2px solid {}",
     "dashed": "border-top: 2px dashed {}",
     "band": "height: 10px; opacity: 0.25; background: {}",
-    "patch": "height: 12px; border-radius: 2px; background: {}",
+    "patch": "height: 12px; border-radius: 2px; border: 1px solid #8886; background: {}",
     "dot": "height: 7px; width: 7px; border-radius: 50%; background: {}",
     "ramp": "height: 10px; width: 130px; background: linear-gradient(90deg, {})",
 }
@@ -49,7 +49,7 @@ def notice(words: str, kind: str = "warning") -> str:
 
 
 def _mark(colour: str, mark: str) -> str:
-    on_a_map = mark == "patch" and colour not in style.CHART_COLOURS
+    on_a_map = mark in ("patch", "band", "ramp") and colour not in style.CHART_COLOURS
     return _MARKS[mark].format(colour) + f"; filter: {style.AS_IN_CHARTS}" * (not on_a_map)
 
 

@@ -58,7 +58,7 @@ class Visitor:
 
         def is_clear():
             if menus.count():
-                self.page.mouse.click(1080, 24)
+                self.page.keyboard.press("Escape")  # A click on a closing menu would reopen it.
             return not menus.count()
 
         self.until(is_clear)

@@ -124,7 +124,7 @@ def transform(
     ]
     return Figure(
         f"Anamorphosis in zone {column + 1}, {date}",
-        "The members keep their order, but are moved into a bell. The black line is the image.",
+        "The members keep their order, but are moved into a bell. The upright line is the image.",
         charts,
         columns=3,
     )
@@ -211,7 +211,7 @@ def forecast(result: xr.Dataset) -> Figure:
         keys.append(("Warning level", style.WARNING, "line"))
     return Figure(
         f"Forecast issued {text.date(result.issue.values[-1], year=True)} UTC",
-        "Nothing observed after the black line was used. The given inflow is taken as known in "
+        "Nothing observed after the upright line was used. The given inflow is taken as known in "
         "advance, so a real forecast would be less sure.",
         charts,
         text.legend(keys),

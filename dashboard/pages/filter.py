@@ -120,7 +120,7 @@ class ImagesView(Tab):
             "Each violin is the members' flooded share of a zone. The filter assumes a bell curve, "
             + (
                 "so anamorphosis reshapes the left half into the right. Below: the steps for the "
-                "chosen zone and overpass, with the observation as a black line."
+                "chosen zone and overpass, with the observation as an upright line."
                 if transformed
                 else "which these often are not. Anamorphosis, under Method, would reshape them."
             )

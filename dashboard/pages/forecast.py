@@ -59,7 +59,7 @@ class ForecastTab(Tab):
         identity = event_of(result), result.issue.values[-1], result.sizes["lead"]
         self._fans.describe(
             f"Forecast issued {text.date(result.issue.values[-1], year=True)} UTC",
-            f"{quantity.title}. Nothing observed after the black line was used. The given inflow "
+            f"{quantity.title}. Nothing observed after the upright line was used. The given inflow "
             "is taken as known in advance, so a real forecast would be less sure.",
             _FAN_KEYS + [_WARNING_KEY] * warns,
         )

@@ -77,7 +77,7 @@ class Navigation:
         self._simple.param.watch(
             lambda event: state.open_tab(SIMPLE if event.new else self._expert_tab), "value"
         )
-        state.param.watch(self._follow, "tab")
+        state.param.watch(self._follow, "tab", precedence=1)  # After the page has made room.
 
     def _follow(self, *_: Any) -> None:
         name = self._state.tab if self._state.tab in _HOMES else self._expert_tab
