@@ -14,7 +14,6 @@ from ...core.case import Case
 from ...core.errors import FloodlensError
 from ...core.presets import make_settings
 from ...core.settings import Settings
-from ..cases import case_defaults, case_path, read_case
 from ..downloads import why_unavailable
 from ..lisflood.model import read_model
 from . import buscot, garonne_surveyed, garonne_twin, severn
@@ -62,6 +61,8 @@ def default_preset(event: str | os.PathLike[str]) -> str:
 def _defaults(event: str | os.PathLike[str]) -> tuple[str, Mapping[str, Any]]:
     if event in EVENTS:
         return EVENTS[str(event)].default_preset, EVENTS[str(event)].settings
+    from ..cases import case_defaults, case_path  # Its readers would slow every start.
+
     return case_defaults(path) if (path := case_path(event)) else ("free", {})
 
 
@@ -75,6 +76,8 @@ def load_case(event: str | os.PathLike[str], size: str = "quick") -> Case:
     if event in EVENTS:
         with _building:
             return _built(EVENTS[str(event)], size)
+    from ..cases import case_path, read_case
+
     if path := case_path(event):
         return read_case(path, size)
     if Path(event).suffix.lower() == ".par":
