@@ -10,11 +10,12 @@ import panel_material_ui as pmui
 from panel.io.state import set_curdoc
 
 from . import style
-from .pages.navigation import SIMPLE, Navigation
+from .pages.navigation import Navigation
 from .pages.overview import Overview
 from .pages.report_button import ReportButton
 from .pages.sidebar import Sidebar
 from .state import State
+from .tabs import SIMPLE
 
 _WITHOUT_SIDEBAR = ("Hazard", "My river", SIMPLE)
 _PAGE = {

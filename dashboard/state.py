@@ -24,13 +24,8 @@ from .choices import FIRST_EVENT, Choices
 from .jobs import Job, Schedule
 from .room.runs import PREPARING
 from .room.shared import Room
+from .tabs import FIRST_TAB, TABS
 from .workspace import Workspace
-
-TABS = (
-    *("Flood", "Filter", "Scores", "Forecast", "Satellite"),
-    *("Compare", "Hazard", "Learn", "My river", "Simple"),
-)
-"""The tabs that an address may name."""
 
 
 class State(Workspace, Choices):
@@ -48,7 +43,7 @@ class State(Workspace, Choices):
     progress = param.Number(0.0)
     message = param.String("")
     outdated = param.Boolean(False, doc="Whether the result no longer matches the choices.")
-    tab = param.String(TABS[0], doc="The name of the tab that is open.")
+    tab = param.String(FIRST_TAB, doc="The name of the tab that is open.")
     address = param.String("", doc="The query of a link that reproduces the choices.")
 
     def __init__(
@@ -168,11 +163,11 @@ class State(Workspace, Choices):
             return
         if request is not None:
             self.adopt(request)
-        self.tab = tab if tab in TABS else TABS[0]
+        self.tab = tab if tab in TABS else FIRST_TAB
 
     def _write_address(self, *_: Any) -> None:
         with suppress(FloodlensError):  # A case that no longer reads says so when it is loaded.
-            tab = "" if self.tab == TABS[0] else self.tab
+            tab = "" if self.tab == FIRST_TAB else self.tab
             self.address = write_link(self.request(), tab, self._own_paths())
 
     def _grow(self, result: xr.Dataset | None, progress: float, message: str) -> None:

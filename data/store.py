@@ -12,6 +12,7 @@ import xarray as xr
 from ..core.errors import FloodlensError
 from ..core.result.layout import FORMAT_VERSION, OPTIONAL, VARIABLES
 from .atomic import replacing
+from .geo.crs import parse_crs
 from .geo.netcdf import check_self_contained
 from .limits import UNPACKED_BYTES, check_limit
 from .netcdf_lock import NETCDF_LOCK
@@ -65,6 +66,11 @@ def _check_contents(result: xr.Dataset, path: str | os.PathLike[str], cure: str)
         )
     if missing := sorted(set(VARIABLES) - OPTIONAL - set(map(str, result.variables))):
         raise FloodlensError(f"{path} has lost the variables {', '.join(missing)}. {cure}")
+    if system := result["crs"].attrs.get("crs_wkt"):
+        try:
+            parse_crs(system)
+        except FloodlensError as error:
+            raise FloodlensError(f"{path} has a bad coordinate system. {cure}") from error
 
 
 def _check_sizes(result: xr.Dataset) -> None:

@@ -9,23 +9,10 @@ from typing import Any
 import panel_material_ui as pmui
 
 from ..state import State
+from ..tabs import SIMPLE, TABS
 from .tab import Switcher, Tab
 
-SIMPLE = "Simple"
-_HOMES = {
-    "Flood": "flood.FloodTab",
-    "Filter": "filter.FilterTab",
-    "Scores": "scores.ScoresTab",
-    "Forecast": "forecast.ForecastTab",
-    "Satellite": "satellite.SatelliteTab",
-    "Compare": "compare.CompareTab",
-    "Hazard": "hazard.HazardTab",
-    "Learn": "learn.LearnTab",
-    "My river": "river.RiverTab",
-    SIMPLE: "simple.SimpleView",
-}
-"""Each tab is imported when it is first opened, so that the first page need not wait for it."""
-_IN_THE_MENU = [name for name in _HOMES if name != SIMPLE]
+_IN_THE_MENU = [name for name in TABS if name != SIMPLE]
 _LIGHT = "#7cc4f5"
 _MENU = {
     "minHeight": 48,
@@ -58,7 +45,7 @@ class Navigation:
 
     def __init__(self, state: State) -> None:
         self._state, self._expert_tab = state, _IN_THE_MENU[0]
-        self.tabs = Switcher(state, {name: partial(_build, home) for name, home in _HOMES.items()})
+        self.tabs = Switcher(state, {name: partial(_build, home) for name, home in TABS.items()})
         self._menu = pmui.TabMenu(
             items=_IN_THE_MENU, active=0, variant="scrollable", margin=0, sx=_MENU
         )
@@ -80,7 +67,7 @@ class Navigation:
         state.param.watch(self._follow, "tab", precedence=1)  # After the page has made room.
 
     def _follow(self, *_: Any) -> None:
-        name = self._state.tab if self._state.tab in _HOMES else self._expert_tab
+        name = self._state.tab if self._state.tab in TABS else self._expert_tab
         if name != SIMPLE:
             self._expert_tab, self._menu.active = name, _IN_THE_MENU.index(name)
         self._simple.value, self._menu.visible = name == SIMPLE, name != SIMPLE

@@ -136,3 +136,12 @@ def test_a_bad_export_says_why_and_writes_nothing(result, tmp_path, options, mes
     with pytest.raises(FloodlensError, match=message):
         floodlens.export_map(result, tmp_path / "map.tif", **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_result_whose_coordinate_system_names_a_file_is_refused(result, tmp_path):
+    system = f"+proj=utm +zone=31 +nadgrids={tmp_path}/shift.gsb"
+    floodlens.save_result(
+        result.assign(crs=result.crs.assign_attrs(crs_wkt=system)), tmp_path / "a.nc"
+    )
+    with pytest.raises(floodlens.FloodlensError, match="bad coordinate system"):
+        floodlens.open_result(tmp_path / "a.nc")
