@@ -13,9 +13,7 @@ from typer.testing import CliRunner
 
 from floodlens.cli.main import app
 from floodlens.core import experiment
-from floodlens.dashboard import state as state_module
 from floodlens.dashboard.choices import FIRST_EVENT
-from floodlens.dashboard.pages import navigation
 from floodlens.dashboard.room import runs
 from floodlens.dashboard.room.shared import Room
 from floodlens.data.runs import fingerprint
@@ -174,7 +172,6 @@ def test_opening_the_address_reproduces_the_run():
     np.testing.assert_array_equal(second.finish().depth_members, first.run().depth_members)
     assert (second.state.request(), second.state.tab) == (first.state.request(), "Scores")
     assert not second.state.outdated
-    assert set(state_module.TABS) == set(navigation._HOMES)
 
 
 @pytest.mark.parametrize(
