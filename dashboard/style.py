@@ -87,6 +87,7 @@ CARD = {
     "box-sizing": "border-box",
     "min-width": "0",
     "align-self": "stretch",
+    "height": "auto",
 }
 
 TEXT = themed(f"""

@@ -13,7 +13,7 @@ from ..settings import FREE, PARTICLE_FILTERS, PARTICLES
 from ..verify import series
 from ..verify.ensemble import weighted_spread
 from .estimates import overpass_frames
-from .layout import is_discharge, settings_of
+from .layout import is_discharge, settings_of, sources_of
 from .levels import mark_error, members_and_weights, reference_level
 from .maps import shown_first
 from .summary import csi
@@ -107,10 +107,12 @@ def headline(result: xr.Dataset) -> str:
     )
     if not images and settings.method in PARTICLE_FILTERS:
         return _uninformed(result)
+    source = sources_of(result).get("images")
+    radar = "generated radar" if source and not source.measured else "radar"
     if result.gauge_is_used.any():
-        subject = "Gauges and radar" if images else "Gauges"
+        subject = f"Gauges and {radar}" if images else "Gauges"
     elif images or settings.method == FREE:
-        subject = "Radar" if images else "Removing the bias"
+        subject = radar.capitalize() if images else "Removing the bias"
     else:
         return _uninformed(result)
     findings = []

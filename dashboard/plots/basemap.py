@@ -51,7 +51,7 @@ def _hillshade(grid: Grid, heights: bytes) -> gv.RGB:
 
 
 def view_of(result: xr.Dataset, narrowest: float = SQUAREST) -> View:
-    """Return x and y limits that show all the floodable land, and their aspect ratio.
+    """Return x and y limits that show the floodable land, and their aspect ratio.
 
     Only terrain that is taller than it is wide gets a ratio as low as `narrowest`.
     """
@@ -65,11 +65,31 @@ def view_of(result: xr.Dataset, narrowest: float = SQUAREST) -> View:
     _, y = mercator.to_map(result.x.values[4 * columns], result.y.values[4 * rows])
     if (north - south) * least > east - west:
         south, north = max(south, y.min() - margin), min(north, y.max() + margin)
+        south, north = _observed_stretch(result, mercator, south, north, (east - west) / least)
     aspect = float(np.clip((east - west) / (north - south), least, 2.2))
     width = max(east - west, (north - south) * aspect)
     height = width / aspect
     left, bottom = (west + east - width) / 2, (south + north - height) / 2
     return (left, left + width), (bottom, bottom + height), aspect
+
+
+def _observed_stretch(
+    result: xr.Dataset, mercator: Mercator, south: float, north: float, height: float
+) -> tuple[float, float]:
+    """A long valley whose gauges and zones lie together opens on them, at least `height` tall."""
+    if "zone_map" not in result or not result.zone_map.values.any():
+        return south, north
+    rows, columns = np.nonzero(result.zone_map.values)
+    ends = [0, -1]
+    _, y = mercator.to_map(
+        np.r_[result.x.values[columns[ends]], result.gauge_x.values],
+        np.r_[result.y.values[rows[ends]], result.gauge_y.values],
+    )
+    height = max(height, float(np.ptp(y)))
+    if height > 0.7 * (north - south):
+        return south, north
+    bottom = float(np.clip((y.min() + y.max() - height) / 2, south, north - height))
+    return bottom, bottom + height
 
 
 def _outlines(result: xr.Dataset, mercator: Mercator, mask: BoolArray) -> list[FloatArray]:
