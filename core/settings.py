@@ -526,6 +526,15 @@ class Settings(param.Parameterized):
         softbounds=(2, 160),
         **_about("Ensemble", "Members", "How many versions of the flood run side by side."),
     )
+    open_loop = param.Boolean(
+        False,
+        **_about(
+            "Ensemble",
+            "Open loop",
+            "Run the members, but assimilate nothing. The preset free does so if members is set.",
+            methods=(PARTICLES,),
+        ),
+    )
     dispersion = param.Number(
         0.7,
         bounds=(0, 1),
@@ -628,6 +637,10 @@ class Settings(param.Parameterized):
         values = {name: getattr(self, name) for name in setting_names()}
         values["priors"] = {name: list(prior) for name, prior in self.priors.items()}
         return {name: list(v) if isinstance(v, list) else v for name, v in values.items()}
+
+    @property
+    def assimilates(self) -> bool:
+        return self.method != FREE and not (self.open_loop and self.uses("open_loop"))
 
     def uses(self, name: str, case: Case | None = None) -> bool:
         """Return whether a setting has any effect, given the others and perhaps the event."""

@@ -32,7 +32,10 @@ def _collapse(result: xr.Dataset) -> list[str]:
             "The members have become nearly identical, so the band is falsely narrow: every "
             "pixel counts as independent evidence. sis-ess keeps a wider band."
         ]
-    if settings_of(result).method != PARTICLES or (best := float(result.weight.max())) < 0.9:
+    if (
+        settings_of(result).method != PARTICLES
+        or (best := result.weight.values.max(initial=0)) < 0.9
+    ):
         return []
     return [
         f"The filter has collapsed: after an image, one member holds {best:.0%} of the weight, so "

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.case import HOUR, Case
 from ..core.errors import FloodlensError
-from ..core.settings import ENKF, FREE
+from ..core.settings import ENKF
 from ..data.runs.request import RunRequest
 
 MOST_POINTS = 12
@@ -81,7 +81,7 @@ def sweep_base(sweep: Sweep, chosen: RunRequest, case: Case) -> RunRequest:
     for base in (chosen, RunRequest.of(chosen.event, sweep.preset, **kept)):
         base = _changed(base, dict(sweep.also))
         settings = base.to_settings()
-        ignores_images = settings.method == FREE or (
+        ignores_images = not settings.assimilates or (
             settings.method == ENKF and not settings.use_wsr
         )
         about_images = settings.param[sweep.setting].metadata["needs"] == "generated images"

@@ -19,6 +19,7 @@ from ..core.models.checked import CheckedModel
 from ..core.models.hydraulics import HydraulicModel
 from ..core.models.protocol import EnsembleModel
 from ..core.presets import make_settings
+from ..core.settings import FREE, PARTICLES
 from .cluster import connect
 from .events import default_preset, load_case, settings_for
 from .fingerprint import engine_version, fingerprint
@@ -50,6 +51,8 @@ def stream(
         preset = preset or default_preset(event)
         chosen = settings_for(event, preset, **settings)
         case = load_case(event, chosen.size)
+    if chosen.method == FREE and not chosen.remove_bias and "members" in settings:
+        chosen.param.update({"method": PARTICLES, "open_loop": True} if chosen.members > 1 else {})
 
     def run_with(make_model: Callable[[Case], EnsembleModel]) -> Iterator[experiment.Snapshot]:
         return experiment.run(case, chosen, preset=preset, workers=workers, make_model=make_model)

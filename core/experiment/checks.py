@@ -59,7 +59,8 @@ def check_experiment(case: Case, settings: Settings, controls: ControlVector) ->
     _check_choices(case, settings)
     if settings.method == FREE:
         return
-    _check_observations(case, settings)
+    if settings.assimilates:
+        _check_observations(case, settings)
     if settings.members < 2:
         raise FloodlensError(
             "A filter needs at least 2 members. Raise members, or use the preset free."
@@ -138,7 +139,7 @@ def _has_readings(gauge: Gauge) -> bool:
 def sees_gauge(settings: Settings, name: str) -> bool:
     """Return whether the settings let the filter assimilate a gauge."""
     held_out = fold(name) in map(fold, settings.held_out)
-    return settings.method != FREE and settings.use_gauges and not held_out
+    return settings.assimilates and settings.use_gauges and not held_out
 
 
 def fold(name: str) -> str:

@@ -123,6 +123,8 @@ class Experiment:
             return np.array(list(pool.map(observe, depths)))
 
     def usable_overpasses(self) -> list[int]:
+        if not self.settings.assimilates:
+            return []
         return [
             number
             for number, time in enumerate(self.case.overpass_times)

@@ -75,6 +75,7 @@ def results(discharge):
         severn("tpf", stages=2, moves=1),
         next(floodlens.stream("severn-2007-07-twin", "tpf", members=4)).result(),
         discharge,
+        floodlens.run(replace(TWIN, twin=None, overpasses=(), shown_first=None), members=4),
     ]
 
 

@@ -22,7 +22,7 @@ from ....core.observe.network import with_network
 from ....core.result.layout import describe_sources, grid_of, is_twin
 from ....core.result.maps import peak_frame
 from ....core.result.scorecard import depth_errors
-from ....core.settings import ENKF, FREE, Settings
+from ....core.settings import ENKF, Settings
 from ....data.runs.request import RunRequest
 from ... import style, text
 from ...network_design import ADD, MOVE, NETWORK_SETTINGS, REMOVE, click_hour, click_place
@@ -188,8 +188,8 @@ def _why_pointless(settings: Settings, own: dict[str, Any]) -> str:
     changed = {name for name in NETWORK_SETTINGS if getattr(settings, name) != own[name]}
     if not changed:
         return "This is still the event's own network. Click the map or the overpasses first."
-    if settings.method == FREE:
-        return "A free run uses no observations. Choose a preset such as igda."
+    if not settings.assimilates:
+        return "This run uses no observations. Choose a preset such as igda."
     if changed <= {"added_gauges", "held_out"} and not settings.use_gauges:
         return "These settings use no gauges. Switch on Use river gauges, under Observations."
     if (
