@@ -56,9 +56,15 @@ class BoxesView(Tab):
             pn.Row(text.html(header + text.legend(_KEYS)), clear, margin=0),
             grid("minmax(0, 3fr) minmax(0, 2fr)", left, self._plots.view),
         )
-        self.view.objects = [whole]
+        why = text.heading("Wet pixels in your own boxes", "This event has no image to count in.")
+        self._whole, self._empty = whole, card(text.html(why))
+        self.view.objects = [self._whole, self._empty]
 
     def draw(self, result: xr.Dataset) -> None:
+        imaged = result.sizes["overpass"] > 0
+        self._whole.visible, self._empty.visible = imaged, not imaged
+        if not imaged:
+            return
         self._result, frame = result, peak_frame(result)
         if event_of(result) != self._event:
             self._event, self._boxes = event_of(result), [_first_box(result)]

@@ -44,7 +44,9 @@ class ImagesView(Tab):
 
     def draw(self, result: xr.Dataset) -> None:
         settings = settings_of(result)
-        particles, ratios = settings.method == PARTICLES, settings.uses("wsr_error")
+        imaged = result.sizes["overpass"] > 0
+        particles = imaged and settings.method == PARTICLES
+        ratios = imaged and settings.uses("wsr_error")
         self._offer_choices(result)
         tempered = settings.method == TEMPERED
         self._choices.visible = particles or tempered or ratios

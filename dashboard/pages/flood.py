@@ -89,6 +89,9 @@ class FloodTab(Tab):
         name, run, frame = self._layer.value, self._run.value, self.state.frame
         self._move_cursors()
         remarks = []
+        if name == "contingency" and not (is_twin(result) or result.sizes["overpass"]):
+            name = "depth"
+            remarks.append("This event has no observed flood to compare with, so this is depth.")
         if name == "contingency" and (nearest := Maps(result).comparable_frame(frame)) != frame:
             frame = nearest
             remarks.append(

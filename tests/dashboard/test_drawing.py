@@ -152,3 +152,12 @@ def test_names_stay_text():
     name = "<script>alert(1)</script>"
     pieces = text.heading(name, name), text.table([name], [[name]]), text.tiles([(name,) * 3])
     assert "<script>" not in "".join((*pieces, text.legend([(name, "red", "line")])))
+
+
+def test_with_no_image_the_contingency_map_gives_way_to_depth(results):
+    state = State(lambda action: None)
+    tab = FloodTab(state)
+    tab.set_open(True)
+    state.result = results[-1]
+    tab._layer.value = "contingency"
+    assert "no observed flood to compare with" in tab._caption.object
