@@ -14,7 +14,7 @@ from ..core.arrays import FloatArray
 from ..core.errors import FloodlensError
 from ..core.grid import Grid
 from .geo.crs import crs_beside
-from .limits import RASTER_PIXELS, check_limit
+from .limits import check_pixels
 from .text import Line, read_text
 
 _KEYS = {"ncols", "nrows", "cellsize", "dx", "dy", "nodata_value"}
@@ -96,7 +96,7 @@ def _layout(path: Path, header: dict[str, Line]) -> tuple[Affine, int, int]:
         return header[key]
 
     columns, rows = (line(key).count(1, key, least=1) for key in ("ncols", "nrows"))
-    check_limit(rows * columns, RASTER_PIXELS, f"{path} has {{}} pixels", "Crop or coarsen it.")
+    check_pixels(path, rows * columns)
     across, down = (
         line(key).value(1, key, above=0) for key in (("dx", "dy") if "dx" in header else _SQUARE)
     )

@@ -51,8 +51,9 @@ def stream(
         preset = preset or default_preset(event)
         chosen = settings_for(event, preset, **settings)
         case = load_case(event, chosen.size)
-    if chosen.method == FREE and not chosen.remove_bias and "members" in settings:
-        chosen.param.update({"method": PARTICLES, "open_loop": True} if chosen.members > 1 else {})
+    wants_ensemble = "members" in settings and chosen.members > 1
+    if wants_ensemble and chosen.method == FREE and not chosen.remove_bias:
+        chosen.param.update(method=PARTICLES, open_loop=True)
 
     def run_with(make_model: Callable[[Case], EnsembleModel]) -> Iterator[experiment.Snapshot]:
         return experiment.run(case, chosen, preset=preset, workers=workers, make_model=make_model)

@@ -1,5 +1,7 @@
 """The largest inputs that are accepted. Each is checked before memory is spent on it."""
 
+from pathlib import Path
+
 from ..core.errors import FloodlensError
 
 UPLOAD_BYTES = 1_000_000_000
@@ -20,3 +22,7 @@ def check_limit(count: float, limit: int, what: str, cure: str) -> None:
     if count > limit:
         told = f"{count:,.0f}".join(what.rsplit("{}", 1))
         raise FloodlensError(f"{told}, over the limit of {limit:,}. {cure}")
+
+
+def check_pixels(path: Path, pixels: int) -> None:
+    check_limit(pixels, RASTER_PIXELS, f"{path} has {{}} pixels", "Crop or coarsen it.")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import xarray as xr
+from bokeh.events import Tap
 from bokeh.models import DataRange1d, DatetimeTickFormatter, Image, ImageRGBA, NoOverlap
 
 from ...core.arrays import FloatArray
@@ -113,3 +114,14 @@ def upright(places: np.ndarray, colour: str, **options: Any) -> hv.VLines:
 
 def overpass_lines(result: xr.Dataset) -> hv.VLines:
     return upright(result.overpass.values, style.OVERPASS, line_dash="dashed", alpha=0.6)
+
+
+def on_tap(action: Callable[[Tap], None]) -> Callable[[Any, Any], None]:
+    """Return a hook that has a plot report its clicks, once however often it is redrawn."""
+
+    def listen(plot: Any, _: Any) -> None:
+        if "taps" not in plot.state.tags:
+            plot.state.tags.append("taps")
+            plot.state.on_event(Tap, action)
+
+    return listen

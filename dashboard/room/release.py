@@ -15,8 +15,8 @@ from holoviews import Store
 
 from ..workspace import Workspace
 
-_DEPTH = 5
-"""Enough to get from a hook, through a closure, a method and a view, to the view's state."""
+_DEPTH = 6
+"""Enough to get from a hook, through a closure, methods and views, to their state."""
 
 
 def clean_up_when_closed(document: Document) -> None:

@@ -26,7 +26,7 @@ from ...core.errors import FloodlensError
 from ...core.grid import Grid
 from ..ascii_grid import read_ascii_raster
 from ..atomic import replacing
-from ..limits import RASTER_PIXELS, check_limit
+from ..limits import check_pixels
 from ..text import read_lines
 from . import netcdf
 from .archives import unpack
@@ -189,15 +189,11 @@ def _first_bytes(path: Path) -> bytes:
         raise FloodlensError(f"Cannot read {path}: {error.strerror}. Check its name.") from None
 
 
-def _check_size(path: Path, pixels: int) -> None:
-    check_limit(pixels, RASTER_PIXELS, f"{path} has {{}} pixels", "Crop or coarsen it.")
-
-
 def _read_tiff(path: Path, band: int) -> Raster:
     with open_raster(path) as image:
         if not 1 <= band <= image.count:
             raise FloodlensError(f"{path} has no band {band}. Choose from 1 to {image.count}.")
-        _check_size(path, image.width * image.height)
+        check_pixels(path, image.width * image.height)
         kind = image.dtypes[band - 1]
         if kind.startswith("complex"):
             raise FloodlensError(f"{path} holds complex numbers. Give their amplitude or power.")
@@ -229,7 +225,7 @@ def _read_netcdf(path: Path, variable: str | None) -> Raster:
             raise FloodlensError(
                 f"{path}: {array.name} holds many maps, along {several[0]}. Export only one."
             )
-        _check_size(path, array.size)
+        check_pixels(path, array.size)
         try:
             values = array.values.astype(np.result_type(array.dtype, np.float32))
         except (OSError, RuntimeError, TypeError):

@@ -16,7 +16,7 @@ from ..fingerprint import engine_version
 from .request import RunRequest
 
 _DATA_LAYER = Path(__file__).resolve().parents[1]
-_LIBRARIES = ("numpy", "scipy", "numba", "rasterio", "pyflwdir", "scikit-image", "scikit-learn")
+_LIBRARIES = ("numpy", "scipy", "numba", "rasterio", "scikit-learn")
 
 
 def key_of(request: RunRequest) -> str:

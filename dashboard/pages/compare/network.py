@@ -26,6 +26,7 @@ from ....core.settings import ENKF, Settings
 from ....data.runs.request import RunRequest
 from ... import style, text
 from ...network_design import ADD, MOVE, NETWORK_SETTINGS, REMOVE, click_hour, click_place
+from ...plots.common import on_tap
 from ...plots.comparison import error_through_time, timeline
 from ...plots.floodmap import flood_layer
 from ...plots.mercator import mercator_for
@@ -91,7 +92,7 @@ class NetworkView(Tab):
 
     def _show_network(self, *_: Any) -> None:
         if self.is_open and (case := self.state.case) is not None:
-            chart = timeline(self._network(), [_on_tap(self._click_hour)])
+            chart = timeline(self._network(), [on_tap(self._click_hour)])
             self._times.plots.show(case, [chart])
             if self._map.view.visible:
                 self._pipe.send(None)
@@ -112,7 +113,7 @@ class NetworkView(Tab):
             size=16,
             fill_color="fill",
             line_color=style.INK,
-            hooks=[_on_tap(self._click_place)],
+            hooks=[on_tap(self._click_place)],
             **quiet,
         )
         return points * gv.Labels(rows, **place).opts(
@@ -159,7 +160,7 @@ class NetworkView(Tab):
                 f"network {index}",
                 lambda _: [Scored.of(result)],
                 lambda run: add(index, run),
-                lambda cause: self._task.say(cause) if cause else None,
+                self._task.report,
             )
 
         self._task.run([RunRequest(state.event, state.preset, s) for s in (own, yours)], take)
@@ -199,12 +200,3 @@ def _why_pointless(settings: Settings, own: dict[str, Any]) -> str:
     ):
         return "These settings use no images. Switch on Use satellite images, under Observations."
     return ""
-
-
-def _on_tap(action: Callable[[Tap], None]) -> Callable[[Any, Any], None]:
-    def listen(plot: Any, _: Any) -> None:
-        if "taps" not in plot.state.tags:
-            plot.state.tags.append("taps")
-            plot.state.on_event(Tap, action)
-
-    return listen

@@ -89,13 +89,9 @@ class SweepView(Tab):
                 self._show(sweep, base.preset, values, free)
 
         def take(index: int, result: xr.Dataset) -> None:
-            state.start(f"sweep {index}", partial(score, index, result), add, self._report)
+            state.start(f"sweep {index}", partial(score, index, result), add, self._task.report)
 
         self._task.run(requests[:1] if only_weights else requests, take)
-
-    def _report(self, cause: str) -> None:
-        if cause:
-            self._task.say(cause)
 
     def _show(self, sweep: Sweep, preset: str, values: list[float], free: Scored) -> None:
         result, points = free.result, self._points

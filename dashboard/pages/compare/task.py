@@ -42,6 +42,11 @@ class Task:
         self._state.cancel(self._name)
         self.say("")
 
+    def report(self, cause: str) -> None:
+        """Show why a side job failed, and otherwise leave the progress alone."""
+        if cause:
+            self.say(cause)
+
     def say(self, words: str, *, busy: bool = False) -> None:
         self._words.object = text.paragraph(words) if busy else text.notice(words, "error")
         self._bar.visible = self._stop.visible = busy

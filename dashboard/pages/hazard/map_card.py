@@ -8,11 +8,11 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import panel as pn
-from bokeh.events import Tap
 
 from ....data.hazard.assessment import HazardMap, in_years
 from ... import text
 from ...plots.basemap import view_of
+from ...plots.common import on_tap
 from ...plots.floodmap import flood_map
 from ...plots.hazard_map import (
     CLASS_LIMITS,
@@ -91,16 +91,14 @@ class MapCard:
             return hazard_image(backdrop, data, x_range=x_range, y_range=y_range)
 
         image = hv.DynamicMap(draw, streams=self._streams[:2])
-        marker = hv.DynamicMap(lambda data: pin(data, self._listen), streams=self._streams[2:])
+        marker = hv.DynamicMap(
+            lambda data: pin(data, on_tap(lambda tap: self.click(tap.x, tap.y))),
+            streams=self._streams[2:],
+        )
         view = view_of(backdrop.ground, 1.35)
         plot = flood_map(backdrop.ground, view, image, marker, labelled=False)
         box = {"aspect-ratio": str(view[2]), "width": "100%", "flex": "none"}
         self._map.objects = [plot_pane(plot, styles=box, css_classes=["hazard-map"])]
-
-    def _listen(self, plot: Any, _: Any) -> None:
-        if "clicks" not in plot.state.tags:
-            plot.state.tags.append("clicks")
-            plot.state.on_event(Tap, lambda event: self.click(event.x, event.y))
 
     def _describe_place(self) -> None:
         assert self._hazard is not None and self._backdrop is not None

@@ -16,6 +16,7 @@ from ....core.result.layout import grid_of, is_twin
 from ....core.result.maps import peak_frame
 from ....core.result.places import chance_map
 from ... import plain_words, text
+from ...plots.common import on_tap
 from ...plots.floodmap import CHANCE_COLOURS, Layer, chance_layer, flood_layer
 from ...plots.mercator import mercator_for
 from ...plots.places import markers
@@ -108,12 +109,7 @@ class PlaceMap:
 
     def _markers(self, data: Any) -> hv.Overlay:
         assert self._pair is not None
-        return markers(self._pair.helped, self._places, [self._listen])
-
-    def _listen(self, plot: Any, _: Any) -> None:
-        if "places" not in plot.state.tags:
-            plot.state.tags.append("places")
-            plot.state.on_event(Tap, self._tap)
+        return markers(self._pair.helped, self._places, [on_tap(self._tap)])
 
     def _tap(self, event: Tap) -> None:
         assert self._pair is not None
